@@ -1,0 +1,15 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def data_dir():
+    """The folder of public files that FDPBANDS_DATA names."""
+    folder = os.environ.get("FDPBANDS_DATA")
+    if not folder:
+        pytest.skip("needs real files: set FDPBANDS_DATA to their folder (see `make data`)")
+    if not Path(folder).is_dir():
+        pytest.fail(f"FDPBANDS_DATA is {folder}, which is not a folder")
+    return Path(folder).resolve()
