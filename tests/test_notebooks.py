@@ -1,0 +1,29 @@
+"""Every notebook runs with each of its parameter sets, and what is committed is fit to publish."""
+
+import json
+
+import pytest
+from notebook_checks import CASES, differences, pair_faults, read_cases, run_case
+from notebook_runner import names
+
+CASE_FILES = sorted(CASES.glob("*.json"))
+RUNS = [(path.stem, label) for path in CASE_FILES for label in json.loads(path.read_bytes())]
+
+
+@pytest.mark.parametrize(("name", "label"), RUNS)
+def test_notebook_gives_its_stored_numbers(name, label, request):
+    case = read_cases(name)[label]
+    if case.needs_data:
+        request.getfixturevalue("data_dir")
+    changed = differences(run_case(name, case), case.expected)
+    assert not changed, f"if this is meant, run: python tools/run_notebooks.py --store {name}"
+
+
+@pytest.mark.parametrize("name", names())
+def test_notebook_has_two_parameter_sets(name):
+    assert len(read_cases(name)) >= 2
+
+
+@pytest.mark.parametrize("name", names())
+def test_committed_pair_is_fit_to_publish(name):
+    assert pair_faults(name) == [], f"run: python tools/run_notebooks.py {name}"

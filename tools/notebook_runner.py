@@ -1,0 +1,186 @@
+"""Run a notebook through papermill, in this Python, and return it free of the run's accidents."""
+
+import ast
+import json
+import os
+import sys
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from nbformat import NotebookNode
+
+ROOT = Path(__file__).resolve().parent.parent
+NOTEBOOKS = ROOT / "notebooks"
+
+KERNELSPEC = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
+LANGUAGE = {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"}
+SCAFFOLD = "runner-scaffold"
+
+
+@dataclass(frozen=True)
+class Run:
+    notebook: NotebookNode
+    recorded: dict[str, Any]
+
+
+def names(folder: Path = NOTEBOOKS) -> list[str]:
+    """Every notebook in reading order, even one that lacks half of its pair."""
+    return sorted({path.stem for path in folder.iterdir() if path.suffix in (".py", ".ipynb")})
+
+
+def read_script(name: str, folder: Path = NOTEBOOKS) -> NotebookNode:
+    """The unexecuted notebook that NAME.py describes."""
+    return jupytext.reads((folder / f"{name}.py").read_text(encoding="utf-8"), fmt="py:percent")
+
+
+def tags(cell: NotebookNode) -> list[str]:
+    return list(cell.metadata.get("tags", []))
+
+
+def declared_parameters(notebook: NotebookNode) -> set[str]:
+    """The names assigned in the cell tagged `parameters`."""
+    cells = [cell for cell in notebook.cells if "parameters" in tags(cell)]
+    if len(cells) != 1:
+        raise ValueError(f"a notebook needs one cell tagged parameters; this has {len(cells)}")
+    return {
+        node.id
+        for node in ast.walk(ast.parse(cells[0].source))
+        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+    }
+
+
+def run(
+    name: str,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    folder: Path = NOTEBOOKS,
+    draw: bool = True,
+    prelude: str = "",
+    record: Mapping[str, str] | None = None,
+    env: Mapping[str, str] | None = None,
+) -> Run:
+    """Execute NAME.py in a fresh kernel; a failing cell raises PapermillExecutionError.
+
+    Without `draw`, charts are validated but not rasterized. `prelude` is code to run before the
+    first cell, `record` names expressions to evaluate and record after the last, and `env` adds
+    to the kernel's environment.
+    """
+    notebook = read_script(name, folder)
+    parameters = dict(parameters or {})
+    declared = declared_parameters(notebook)
+    # papermill would only warn, and run with the default.
+    if unknown := sorted(set(parameters) - declared):
+        raise ValueError(
+            f"{name} has no parameter {', '.join(unknown)}; it has {', '.join(sorted(declared))}"
+        )
+
+    with tempfile.TemporaryDirectory() as temporary:
+        scratch = Path(temporary)
+        numbers = scratch / "recorded.json"
+        notebook.cells.insert(0, _scaffold(prelude))
+        notebook.cells.append(_scaffold(_code_to_save_record(record or {}, numbers)))
+        notebook.metadata.kernelspec = KERNELSPEC
+        nbformat.write(notebook, scratch / "input.ipynb")
+        executed = papermill.execute_notebook(
+            scratch / "input.ipynb",
+            None,
+            parameters,
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            start_timeout=300,
+            resources={"metadata": {"path": str(folder)}},
+            kernel_manager_class=_own_kernel(
+                scratch, {"FDPBANDS_DRAW": str(int(draw)), **(env or {})}
+            ),
+        )
+        return Run(_normalized(executed), json.loads(numbers.read_text(encoding="utf-8")))
+
+
+def _scaffold(code: str) -> NotebookNode:
+    return nbformat.v4.new_code_cell(code, metadata={"tags": [SCAFFOLD]})
+
+
+def _code_to_save_record(expressions: Mapping[str, str], path: Path) -> str:
+    values = ", ".join(f"{name!r}: ({code})" for name, code in expressions.items())
+    return (
+        f"_values = {{{values}}}\n"
+        "import json, pathlib, sys\n"
+        f"sys.path.append({str(NOTEBOOKS)!r})\n"
+        "import support\n"
+        "support.record(**_values)\n"
+        f"pathlib.Path({str(path)!r}).write_text(json.dumps(support.recorded))"
+    )
+
+
+def _own_kernel(scratch: Path, env: Mapping[str, str]) -> type[AsyncKernelManager]:
+    """A kernel manager that ignores the user's registered kernels and IPython profile."""
+    launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    spec = KernelSpec(
+        argv=[*launch, "--HistoryManager.enabled=False", "--log-level=CRITICAL"],
+        language="python",
+        env={
+            "IPYTHONDIR": str(scratch),
+            "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")]),
+            "PYTHONHASHSEED": "0",
+            **env,
+        },
+    )
+
+    class OwnKernel(AsyncKernelManager):
+        kernel_spec = spec
+
+        def __init__(self, **options: Any) -> None:
+            # Kernels that start together can be given the same TCP port; socket files are private.
+            transport = "tcp" if os.name == "nt" else "ipc"
+            connection = str(scratch / "kernel.json")
+            super().__init__(transport=transport, connection_file=connection, **options)
+
+    return OwnKernel
+
+
+def _normalized(executed: NotebookNode) -> NotebookNode:
+    """A copy without timings, random ids or versions, and with its solutions folded."""
+    cells = [cell for cell in executed.cells if SCAFFOLD not in tags(cell)]
+    count = 0
+    for position, cell in enumerate(cells):
+        cell.id = f"cell-{position}"
+        cell.metadata = {"tags": tags(cell)} if tags(cell) else {}
+        if "solution" in tags(cell):
+            cell.metadata.jupyter = {"source_hidden": True}
+        if cell.cell_type != "code":
+            continue
+        if "solution" in tags(cell):
+            # JupyterLab keeps these two in step, and reads the older one first.
+            cell.metadata.collapsed = cell.metadata.jupyter.outputs_hidden = True
+        count += 1
+        cell.execution_count = count
+        cell.outputs = _with_streams_joined(cell.outputs)
+        for output in cell.outputs:
+            if "execution_count" in output:
+                output.execution_count = count
+    return nbformat.v4.new_notebook(
+        cells=cells, metadata={"kernelspec": KERNELSPEC, "language_info": LANGUAGE}
+    )
+
+
+def _with_streams_joined(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    """Printed text arrives in pieces that depend on timing: join them, stdout before stderr."""
+    joined: list[NotebookNode] = []
+    text = {"stdout": "", "stderr": ""}
+    for output in [*outputs, None]:
+        if output is not None and output.output_type == "stream":
+            text[output.name] += output.text
+            continue
+        joined += [nbformat.v4.new_output("stream", name=n, text=t) for n, t in text.items() if t]
+        text = dict.fromkeys(text, "")
+        if output is not None:
+            joined.append(output)
+    return joined
