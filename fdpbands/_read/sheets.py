@@ -1,0 +1,169 @@
+"""Parquet files and xlsx workbooks."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from .files import File, check_fits_in_memory
+from .header import SAMPLE_ROWS, find_header
+from .options import Options, listed, option, quoted
+from .table import Table
+from .text import TextTable
+
+if TYPE_CHECKING:
+    from fastexcel import ExcelReader
+
+MAX_CELLS = 100_000_000
+MAX_PARQUET_ROWS = 500_000_000
+
+
+@dataclass
+class ParquetTable(Table):
+    file: File
+
+    def sample(self, position: int) -> list[str]:
+        with _scanned(self.file) as scan:
+            cells = _as_text(scan.select(pl.nth(position)).head(SAMPLE_ROWS).collect().to_series())
+        return cells.fill_null("").to_list()
+
+    def load(
+        self,
+        columns: Mapping[str, int],
+        numbers: Collection[str] = (),
+        lines: pl.Series | None = None,
+    ) -> pl.DataFrame:
+        with _scanned(self.file) as scan:
+            frame = scan.select(pl.nth(p).alias(name) for name, p in columns.items()).collect()
+        if frame.is_empty():
+            raise ValueError(f"{self.name} has a header but no rows.")
+        frame = frame.with_columns(line=pl.int_range(1, pl.len() + 1, dtype=pl.Int64))
+        if lines is not None:
+            frame = frame.filter(pl.col("line").is_in(lines.implode()))
+        return frame.with_columns(
+            x.cast(pl.Float64) if x.name in numbers and x.dtype.is_numeric() else _as_text(x)
+            for x in frame.drop("line")
+        )
+
+
+def parquet_table(file: File) -> Table:
+    if file.is_gzip():
+        file = replace(file, content=file.whole())
+    with _scanned(file) as scan:
+        if scan.select(pl.len()).collect().item() > MAX_PARQUET_ROWS:
+            raise ValueError(f"{file.name} has more than the limit of {MAX_PARQUET_ROWS:,} rows.")
+        return ParquetTable(file.name, scan.collect_schema().names(), file, unit="row")
+
+
+@contextmanager
+def _scanned(file: File) -> Iterator[pl.LazyFrame]:
+    with file.opened() as stream:
+        try:
+            yield pl.scan_parquet(stream)
+        except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
+            raise ValueError(
+                f"{file.name} is a Parquet file that is cut off or damaged. Copy or write it again."
+            ) from None
+
+
+def _as_text(column: pl.Series) -> pl.Series:
+    if column.dtype == pl.List(pl.String):
+        return column.list.join(";")
+    if column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Duration):
+        cells = [None if cell is None else str(cell) for cell in column.to_list()]
+        return pl.Series(column.name, cells, pl.String)
+    return column.cast(pl.String)
+
+
+def workbook_table(file: File, options: Options) -> Table:
+    """The sheet that holds the data, as a text table whose lines are its rows."""
+    import fastexcel
+
+    content = file.whole()
+    try:
+        _check_workbook(file, content)
+        book = fastexcel.read_excel(content)
+        names = book.sheet_names
+        if options.sheet is not None:
+            chosen = [name for name in names if name.casefold() == options.sheet.casefold()]
+            if not chosen:
+                raise ValueError(
+                    f"{file.name} has no sheet {quoted(options.sheet)} for {option('sheet')}. "
+                    f"Its sheets are {listed(names)}."
+                )
+            names = chosen
+        texts = {name: text for name in names if (text := _sheet_text(book, name)).strip()}
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, fastexcel.FastExcelError):
+        raise ValueError(
+            f"{file.name} is an xlsx or zip file that is cut off or damaged. Save it again."
+        ) from None
+    if not texts:
+        raise ValueError(f"{file.name} is empty: no cell in {listed(names)} holds a value.")
+    tables = {}
+    for name, text in texts.items():
+        sheet = replace(file, content=text, size=len(text), encoding=None)
+        header = find_header(sheet, options)
+        tables[name] = TextTable(file.name, header.columns, sheet, header, unit="row")
+    known = [name for name, x in tables.items() if x.header.format or x.is_bare()]
+    if len(known or tables) > 1:
+        raise ValueError(
+            f"{file.name} has several sheets of data: {listed(known or tables)}. "
+            f"Choose one with {option('sheet')}."
+        )
+    return tables[next(iter(known or tables))]
+
+
+def _check_workbook(file: File, content: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            raise ValueError(
+                f"{file.name} is a zip archive, not an xlsx workbook. Unpack it first."
+            )
+        size = sum(member.file_size for member in archive.infolist())
+        check_fits_in_memory(file.name, size)
+        file.check_expansion(size, len(content))
+        for member in archive.namelist():
+            xml = archive.read(member) if member.endswith(".xml") else b""
+            if b"<!DOCTYPE" in xml:
+                raise ValueError(f"{file.name} has a DOCTYPE, which no workbook needs.")
+            if member.startswith("xl/worksheets/") and _span(xml) > MAX_CELLS:
+                raise ValueError(
+                    f"A sheet of {file.name} spans more than the limit of {MAX_CELLS:,} cells. "
+                    "Delete stray cells far from the table, or save it as text."
+                )
+
+
+def _span(sheet: bytes) -> int:
+    """Rows times columns. A sheet is loaded as a full rectangle, however few cells it fills."""
+    filled = r'<(?:\w+:)?c [^>]*?\br="[A-Z]{1,3}\d{1,9}"[^>/]*>'
+    cells = pl.Series([sheet.decode(errors="replace")]).str.extract_all(filled)[0]
+    letters = cells.str.extract(r'\br="([A-Z]+)').unique().to_list()
+    columns = max((_column_number(name) for name in letters), default=0)
+    return columns * (cells.str.extract(r'\br="[A-Z]+(\d+)').cast(pl.Int64).max() or 0)
+
+
+def _column_number(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**k for k, letter in enumerate(reversed(letters)))
+
+
+def _sheet_text(book: "ExcelReader", name: str) -> bytes:
+    texts, floats = (
+        book.load_sheet(name, header_row=None, skip_rows=0, dtypes=kind).to_polars()
+        for kind in ("string", "float")
+    )
+    if texts.is_empty():
+        return b""
+    # As text, fastexcel rounds numbers to nine decimals, which would make small p-values 0.
+    exact = (
+        pl.when(text.cast(pl.Float64, strict=False) != number)
+        .then(number.cast(pl.String))
+        .otherwise(text)
+        .alias(text.name)
+        for text, number in zip(texts, floats, strict=True)
+    )
+    return pl.select(exact).write_csv(separator="\t", include_header=False).encode()

@@ -1,0 +1,265 @@
+"""Text tables, read a block at a time so that only the columns needed stay in memory.
+
+polars parses regular blocks, in which a line is a row. The csv module takes over from the first
+block that has a stray quote or a line break within quotes, and reads tables laid out by spaces.
+"""
+
+import csv
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import chain, islice
+
+import polars as pl
+
+from .files import MAX_LINE_BYTES, File
+from .header import NUMBER, Header, is_blank, split
+from .options import quoted
+from .table import Table, folded
+
+ROWS_PER_BATCH = 50_000
+TOTAL = re.compile(r"(grand )?(totals?|sum|mean|average):?", re.IGNORECASE)
+LINE = pl.col("line")
+
+
+@dataclass
+class TextTable(Table):
+    file: File
+    header: Header
+    last_line: str = field(default="", init=False)
+    ends_in_newline: bool = field(default=True, init=False)
+
+    def sample(self, position: int) -> list[str]:
+        return [row[position] for row in self.header.sample if position < len(row)]
+
+    def load(
+        self,
+        columns: Mapping[str, int],
+        numbers: Collection[str] = (),
+        lines: pl.Series | None = None,
+    ) -> pl.DataFrame:
+        as_text = {position for name, position in columns.items() if name not in numbers}
+        floats = {p for p in set(columns.values()) - as_text if self._looks_numeric(p)}
+        frame = self._load(columns, floats, lines)
+        if any(frame[name].has_nulls() for name in columns if columns[name] in floats):
+            # Some cell is no plain number: its text is needed, to parse it or to quote it.
+            del frame
+            frame = self._load(columns, set(), lines)
+        if frame.is_empty() and lines is None:
+            raise ValueError(f"{self.name} has a header but no rows.")
+        first_cell = next(filter(str.strip, split(self.last_line, self.header.separator)), "")
+        if TOTAL.fullmatch(first_cell.strip()):
+            raise ValueError(
+                f"The last row of {self.name} starts with {quoted(first_cell)}, so it looks like "
+                "a summary and not data. Remove it, or rename it if it is data."
+            )
+        return frame
+
+    def has_semicolons(self) -> bool:
+        return self.header.separator == ";" and len(self.columns) > 1
+
+    def is_bare(self) -> bool:
+        return self.header.line == 0
+
+    def notes(self) -> list[str]:
+        notes = []
+        if self.file.assumed_cp1252:
+            notes.append(f"{self.name} is not UTF-8 and was read as Windows-1252.")
+        if self.header.row_names:
+            notes.append(
+                f"The rows of {self.name} have one field more than the header; the first was "
+                "taken as the row's name, as R writes it."
+            )
+        return notes
+
+    def doubts(self) -> list[str]:
+        # People leave off the last line end. Search engines do not.
+        if self.ends_in_newline or not (self.header.format and self.header.format.spectrum):
+            return []
+        return [f"The last line of {self.name} has no line end. Check that it is not cut off."]
+
+    def _looks_numeric(self, position: int) -> bool:
+        cells = self.sample(position)
+        plain = sum(bool(NUMBER.fullmatch(x)) and x.isascii() and "," not in x for x in cells)
+        return plain > 0 and plain >= len(cells) - 1
+
+    @property
+    def _spills(self) -> bool:
+        format = self.header.format
+        if format is None or not format.spills:
+            return False
+        return folded(self.columns[-1]) in map(folded, format.proteins)
+
+    def _load(
+        self, columns: Mapping[str, int], floats: set[int], lines: pl.Series | None
+    ) -> pl.DataFrame:
+        positions, keep = set(columns.values()), pl.lit(True)
+        format = self.header.format
+        if format and format.ignored_row:
+            identifier = self.find(format.identifier) or 0
+            positions.add(identifier)
+            keep = ~pl.col(str(identifier)).cast(pl.String).str.contains(
+                f"(?i)^{format.ignored_row}"
+            ).fill_null(False)
+        wanted = [LINE, *(pl.col(str(p)).alias(name) for name, p in columns.items())]
+        schema = {str(p): pl.Float64 if p in floats else pl.String for p in sorted(positions)}
+        frames = [pl.DataFrame(schema={"line": pl.Int64, **schema}).select(wanted)]
+        for frame in self._batches(schema):
+            if lines is not None:
+                within = lines.filter(lines.is_between(frame["line"].min(), frame["line"].max()))
+                keep = LINE.is_in(within.implode())
+            frames.append(frame.filter(keep).select(wanted))
+        return pl.concat(frames)
+
+    def _batches(self, schema: dict) -> Iterator[pl.DataFrame]:
+        blocks, first = self._blocks(), self.header.line + 1
+        for block in blocks:
+            if not self._is_regular(block, schema):
+                rows = self._irregular_rows(chain([block], blocks), first, list(map(int, schema)))
+                text = {"line": pl.Int64, **dict.fromkeys(schema, pl.String)}
+                while batch := list(islice(rows, ROWS_PER_BATCH)):
+                    yield pl.DataFrame(batch, schema=text, orient="row").cast(schema, strict=False)
+                return
+            frame = self._parse(block, schema, first)
+            first += frame.height
+            frame = self._without_blank_rows(frame, block)
+            if frame.height:
+                yield frame
+
+    def _blocks(self) -> Iterator[bytes]:
+        """The lines below the header, each with its line end."""
+        to_skip = self.header.line
+        for block in self.file.lines():
+            if to_skip:
+                *skipped, block = block.split(b"\n", to_skip)
+                to_skip -= len(skipped)
+            if to_skip or not block:
+                continue
+            tail = block[-(2**16) :].decode(errors="ignore").rstrip('\n\t;," ').rpartition("\n")[2]
+            self.last_line = tail or self.last_line
+            if not block.endswith(b"\n"):
+                self._check_last_line(block.decode())
+                block += b"\n"
+            yield block
+
+    def _check_last_line(self, line: str) -> None:
+        if is_blank(line):
+            return
+        self.ends_in_newline = False
+        width = len(split(line, self.header.separator, self.header.padded))
+        if width < min([len(self.columns), *map(len, self.header.sample[:-1])]):
+            raise ValueError(
+                f"{self.name} is cut off: its last line stops after {width} of "
+                f"{len(self.columns)} fields. Copy, download or write it again."
+            )
+
+    def _is_regular(self, block: bytes, schema: dict) -> bool:
+        separator = self.header.separator
+        if separator == " " or self.header.padded:
+            return False
+        if b'"' not in block:
+            return True
+        if self._needs_spill(schema):
+            return False
+        well_quoted = rf'\A(?:(?:"(?:[^"\n]|"")*"|[^"{separator}\n]*)[{separator}\n])*\z'
+        return pl.Series([block.decode()]).str.contains(well_quoted).item()
+
+    def _needs_spill(self, schema: dict) -> bool:
+        return self._spills and str(len(self.columns) - 1) in schema
+
+    def _parse(self, block: bytes, schema: dict, first: int) -> pl.DataFrame:
+        """One row for each line of a regular block."""
+        width, separator = len(self.columns), self.header.separator
+        beyond = str(width)
+        looks_beyond = not self._spills or self._needs_spill(schema)
+        frame = pl.read_csv(
+            # A full first line spares polars from guessing the width, or the compression.
+            (separator * width + "\n").encode() + block,
+            has_header=False,
+            separator=separator,
+            quote_char='"' if b'"' in block else None,
+            schema={str(p): schema.get(str(p), pl.String) for p in range(width + 1)},
+            columns=[*map(int, schema), *[width] * looks_beyond],
+            truncate_ragged_lines=True,
+            ignore_errors=True,
+        )[1:]
+        frame = frame.select(
+            pl.int_range(first, first + frame.height, dtype=pl.Int64).alias("line"), pl.all()
+        )
+        if not looks_beyond:
+            return frame
+        longer = (frame[beyond].str.strip_chars() != "").arg_true()
+        if len(longer) and not self._spills:
+            raise self._too_long(first + longer[0])
+        if len(longer):
+            lines, last = block.decode().split("\n"), frame[str(width - 1)]
+            spilled = [_joined(lines[i].split(separator)[width - 1 :]) for i in longer]
+            frame = frame.with_columns(last.scatter(longer, spilled))
+        return frame.drop(beyond)
+
+    def _without_blank_rows(self, frame: pl.DataFrame, block: bytes) -> pl.DataFrame:
+        column = next((x for x in frame.drop("line") if x.dtype == pl.Float64), frame.to_series(1))
+        if column.dtype == pl.String:
+            column = column.str.strip_chars(' \t;,"\xa0\x1a').replace("", None)
+        if not column.has_nulls():
+            return frame
+        lines, blank = block.decode().split("\n"), column.is_null().to_numpy().copy()
+        for index in blank.nonzero()[0]:
+            blank[index] = is_blank(lines[index])
+        return frame.filter(~blank)
+
+    def _irregular_rows(
+        self, blocks: Iterable[bytes], first: int, positions: list[int]
+    ) -> Iterator[list]:
+        separator, padded, width = self.header.separator, self.header.padded, len(self.columns)
+        lines: Iterable[str] = (
+            line + "\n" for block in blocks for line in block.decode().split("\n")[:-1]
+        )
+        if padded and separator == " ":
+            lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+        # The limit is the process's own, so it is only ever raised.
+        csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=padded, strict=True)
+        line, spills = first, self._spills
+        try:
+            for count, row in enumerate(reader, 1):
+                following = first + (reader.line_num if self.unit == "line" else count)
+                if following > line + 1 and any(x.count("\t") >= max(width - 1, 2) for x in row):
+                    raise csv.Error("it swallows the next row")
+                if not is_blank("".join(row)):
+                    if len(row) != width:
+                        row = self._fitted(row, line, spills)
+                    yield [line, *(row[p] or None for p in positions)]
+                line = following
+        except csv.Error:
+            raise ValueError(
+                f"{self.name}, {self.unit} {line}: a quotation mark opens a field and does not "
+                "close it. The file is cut off, or the mark should be removed."
+            ) from None
+
+    def _fitted(self, row: list[str], line: int, spills: bool) -> list[str]:
+        width = len(self.columns)
+        if len(row) < width:
+            format = self.header.format
+            if self.header.separator == " " and not (format and row[0] == format.ignored_row):
+                raise ValueError(
+                    f"{self.name}, line {line} has {len(row)} of {width} fields, and spaces do not "
+                    "show which are missing. Write NA in empty cells, or separate by tabs."
+                )
+            return row + [""] * (width - len(row))
+        if spills:
+            return [*row[: width - 1], _joined(row[width - 1 :])]
+        if any(map(str.strip, row[width:])):
+            raise self._too_long(line)
+        return row
+
+    def _too_long(self, line: int) -> ValueError:
+        return ValueError(
+            f"{self.name}, {self.unit} {line} has more fields than the header's "
+            f"{len(self.columns)}. Put quotes around any value that holds the separator "
+            f"{self.header.separator!r}, or give every column a name."
+        )
+
+
+def _joined(proteins: list[str]) -> str:
+    return ";".join(filter(str.strip, proteins))
