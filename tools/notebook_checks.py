@@ -128,12 +128,13 @@ def _cell_faults(cell: NotebookNode) -> Iterator[str]:
         if output.output_type == "error":
             yield f"shows an error: {output.ename}"
         shown.append(output.get("text", ""))
-        for kind, content in output.get("data", {}).items():
-            shown += [kind] if kind == "image/png" else [kind, str(content)]
+        forms = output.get("data", {})
+        written = [f"{kind} {content}" for kind, content in forms.items() if kind != "image/png"]
+        if "image/png" not in forms and any(map(NEEDS_SCRIPTS.search, written)):
+            yield "has an output that needs JavaScript, which GitHub does not run"
+        shown += written
     text = "\n".join(shown)
     if match := MACHINE_PATH.search(f"{cell.source}\n{text}"):
         yield f"holds a path of one machine: {match[0]}"
     if MEMORY_ADDRESS.search(text):
         yield "shows a memory address, which changes from run to run"
-    if NEEDS_SCRIPTS.search(text):
-        yield "has an output that needs JavaScript, which GitHub does not run"
