@@ -1,0 +1,93 @@
+"""Ordering the counted hypotheses by winning score, and finding the blocks of equal scores.
+
+numpy sorts plain integers several times faster than `argsort` orders floats. So each hypothesis
+becomes one 64-bit key: the leading bits of its score, then its position, then its label. The few
+neighbours whose scores agree in all the leading bits are put in order afterwards.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ._arrays import Flags, Floats, Ints, Labels
+from ._kernel import kernel
+
+
+def rank(labels: Labels, scores: Floats) -> tuple[Ints, Labels, Flags]:
+    """Input positions and labels, best first, and whether each one ends a block.
+
+    Hypotheses with label 0 or score -inf are dropped. Equal scores keep their input order.
+    """
+    low_bits = len(scores).bit_length() + 1
+    keys = np.empty(len(scores), np.int64)
+    keys = keys[: _pack(labels, scores.view(np.int64), low_bits, keys)]
+    keys.sort()
+    ranked_labels, block_ends = np.empty(len(keys), np.int8), np.empty(len(keys), np.bool_)
+    for start, stop in _unpack(keys, low_bits, scores, ranked_labels, block_ends):
+        order = np.argsort(-scores[keys[start:stop]], kind="stable")
+        keys[start:stop] = keys[start:stop][order]
+        ranked_labels[start:stop] = ranked_labels[start:stop][order]
+        run = scores[keys[start:stop]]
+        block_ends[start : stop - 1] = run[:-1] != run[1:]
+    return keys, ranked_labels, block_ends
+
+
+_MAGNITUDE = 2**63 - 1
+_MINUS_INFINITY = int(np.float64(-np.inf).view(np.int64))
+# Longer runs go to numpy's sort; an insertion sort would take quadratic time on them.
+_SHORT_RUN = 64
+
+
+@kernel()
+def _pack(labels: Labels, score_bits: Ints, low_bits: int, keys: Ints) -> int:
+    count = 0
+    for position in range(labels.size):
+        bits = score_bits[position]
+        # A float's bits are a sign and a magnitude. As a signed integer, -0.0 equals 0.0.
+        descending = bits & _MAGNITUDE if bits < 0 else -bits
+        leading = descending >> low_bits << low_bits
+        keys[count] = leading | position << 1 | (labels[position] == 1)
+        count += labels[position] != 0 and bits != _MINUS_INFINITY
+    return count
+
+
+@kernel()
+def _unpack(
+    keys: Ints, low_bits: int, scores: Floats, labels: Labels, block_ends: Flags
+) -> list[tuple[int, int]]:
+    """Turn sorted keys into positions, in place. Returns the long runs still out of order."""
+    m = keys.size
+    for i in range(m - 1):
+        block_ends[i] = keys[i] >> low_bits != keys[i + 1] >> low_bits
+    if m:
+        block_ends[m - 1] = True
+    for i in range(m):
+        labels[i] = 2 * (keys[i] & 1) - 1
+        keys[i] = (keys[i] & ((1 << low_bits) - 1)) >> 1
+
+    unsorted = []
+    start = 0
+    for last in range(m):
+        if block_ends[last]:
+            if last > start and not _settle(keys, labels, block_ends, scores, start, last + 1):
+                unsorted.append((start, last + 1))
+            start = last + 1
+    return unsorted
+
+
+@kernel()
+def _settle(
+    positions: Ints, labels: Labels, block_ends: Flags, scores: Floats, start: int, stop: int
+) -> bool:
+    """Insertion-sort one run by its full scores and mark its blocks, unless that would be slow."""
+    for i in range(start + 1, stop):
+        j = i
+        while j > start and scores[positions[j - 1]] < scores[positions[j]]:
+            if stop - start > _SHORT_RUN:
+                return False
+            positions[j - 1], positions[j] = positions[j], positions[j - 1]
+            labels[j - 1], labels[j] = labels[j], labels[j - 1]
+            j -= 1
+    for i in range(start, stop - 1):
+        block_ends[i] = scores[positions[i]] != scores[positions[i + 1]]
+    return True
