@@ -1,0 +1,78 @@
+"""Walking down the ranked list: where TDC stops, and what a band says at each cut."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ._arrays import Flags, Ints, Labels
+from ._competition import Competition
+from ._kernel import kernel
+from ._numbers import int64_ratio
+
+
+class Cuts(NamedTuple):
+    """At each end of a block: hypotheses k and target wins T_k so far, and the bound on V_k."""
+
+    k: Ints
+    targets: Ints
+    max_false: Ints
+
+
+@lru_cache(maxsize=1024)
+def decoy_share(alpha: Fraction, B: Fraction) -> tuple[int, int]:
+    """(p, q) such that cut k passes TDC exactly when D_k + 1 <= p (k + 1) // q.
+
+    That is B (D_k + 1) <= alpha T_k, with T_k = k - D_k. At k = m the right side is d_c.
+    """
+    return int64_ratio(alpha / (alpha + B))
+
+
+def tdc_cut(competition: Competition, alpha: Fraction) -> tuple[int, int]:
+    """The last cut that passes TDC (0 if none does), and d_c."""
+    p, q = decoy_share(alpha, competition.B)
+    d_c = p * (len(competition) + 1) // q
+    return _last_passing_cut(competition.labels, competition.block_ends, p, q, d_c), d_c
+
+
+@kernel()
+def _last_passing_cut(labels: Labels, block_ends: Flags, p: int, q: int, d_c: int) -> int:
+    cut = decoys = 0
+    for i in range(labels.size):
+        k = i + 1
+        decoys += labels[i] < 0
+        if decoys >= d_c:
+            break
+        if block_ends[i] and (decoys + 1) * q <= p * (k + 1):
+            cut = k
+    return cut
+
+
+def read_band(competition: Competition, xi: Ints, interpolate: bool, stop: int) -> Cuts:
+    """The bound at each cut among the top `stop` hypotheses."""
+    cuts = np.empty((3, stop), np.int64)
+    count = _read_band(competition.labels, competition.block_ends, xi, interpolate, cuts)
+    return Cuts(cuts[0, :count], cuts[1, :count], cuts[2, :count])
+
+
+@kernel()
+def _read_band(labels: Labels, block_ends: Flags, xi: Ints, interpolate: bool, cuts: Ints) -> int:
+    count = targets = targets_before = surely_true = 0
+    for i in range(cuts.shape[1]):
+        targets += labels[i] > 0
+        if not block_ends[i]:
+            continue
+        decoys = i + 1 - targets
+        # A target win in this block may come after all its decoy wins, but before the next one.
+        d = decoys + 1 if targets > targets_before else decoys
+        max_false = min(xi[d - 1], targets) if d <= xi.size else targets
+        if interpolate:
+            surely_true = max(surely_true, targets - max_false)
+            max_false = targets - surely_true
+        cuts[0, count], cuts[1, count], cuts[2, count] = i + 1, targets, max_false
+        count += 1
+        targets_before = targets
+    return count

@@ -1,0 +1,2 @@
+def local_band(*a):
+    raise NotImplementedError
