@@ -58,6 +58,8 @@ def scarcity_doubts(scores: np.ndarray, is_target: np.ndarray) -> list[str]:
 
 
 def _ends(scores: np.ndarray, is_target: np.ndarray, part: int) -> tuple[np.ndarray, np.ndarray]:
-    k = (len(scores) - 1) // part
-    low, high = np.sort(scores)[[k, -1 - k]]
+    """Which rows are targets, in about the worst and the best `part`-th of the scores."""
+    sample = np.sort(scores[:: 1 + len(scores) // 100_000])
+    k = (len(sample) - 1) // part
+    low, high = sample[k], sample[-1 - k]
     return is_target[scores <= low], is_target[scores >= high]

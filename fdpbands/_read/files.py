@@ -13,10 +13,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import BinaryIO
 
-from .options import option
+from .options import is_encoding, option
 
 MB = 2**20
-BLOCK_BYTES = 8 * MB
+BLOCK_BYTES = 4 * MB
 MAX_FILE_BYTES = 64_000 * MB
 MAX_LINE_BYTES = 16 * MB
 # A pipe or a workbook cannot be read a piece at a time.
@@ -98,11 +98,11 @@ class File:
         return content.getvalue()
 
     def known_encoding(self) -> str | None:
-        """The encoding that the file's first bytes show, or else the one that the user named."""
+        """The encoding that the file's first bytes show, or the one that the user named."""
         start = self.start()
         marked = (name for mark, name in BYTE_ORDER_MARKS.items() if start.startswith(mark))
         unmarked = (name for shape, name in UNMARKED_UTF16.items() if re.match(shape, start))
-        return next(marked, None) or self.encoding or next(unmarked, None)
+        return next(marked, None) or self.encoding or next(unmarked, None) or _declared(start)
 
     def recoded(self, size: int | None = None) -> Iterator[bytes]:
         """The content in UTF-8 if its encoding is known, else as it is."""
@@ -209,6 +209,15 @@ def _content(name: str) -> bytes:
 def _stamp(status: os.stat_result) -> tuple[int, ...]:
     # A copy can preserve the time of modification, but not the time of the change.
     return status.st_size, status.st_mtime_ns, status.st_ctime_ns if os.name == "posix" else 0
+
+
+def _declared(start: bytes) -> str | None:
+    """The encoding in an XML declaration. If that can be read as ASCII, UTF-16 is out of date."""
+    found = re.match(rb"""<\?xml [^>]*encoding=["']([\w.-]+)""", start)
+    name = found[1].decode() if found else ""
+    if name.lower().startswith("utf"):
+        return "utf-8"
+    return name if is_encoding(name) else None
 
 
 def _is_utf8(text: bytes) -> bool:

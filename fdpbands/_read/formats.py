@@ -12,7 +12,7 @@ HIGHER, LOWER = False, True  # the value of lower_is_better
 
 @dataclass(frozen=True)
 class Format:
-    """Column names match in any letter case, and a column that a file lacks is passed over."""
+    """Column names match as `folded` has them, and a column that a file lacks is passed over."""
 
     name: str
     known_by: tuple[str, ...] = ()  # all must be there; "a|b" is either
@@ -30,6 +30,7 @@ class Format:
     decoy_set: str | None = None
     ignored_row: str | None = None  # the identifier of a row that is no match
     spills: bool = False  # further proteins run past the end of the header
+    ends_in_separator: bool = False  # the rows do, and the header does not
     row_per_protein: bool = False
     competed: bool = False  # a spectrum is in the target file or the decoy file, not in both
     row_is_contest: bool = False  # a row holds a target and its decoys, or their difference
@@ -42,6 +43,19 @@ LEARNED = (
     "after separate searches they may not have."
 )
 
+PIN = Format(
+    "Percolator input",
+    known_by=("SpecId", "Label", "ScanNr", "Peptide", "Proteins"),
+    run=("filename", "file"),
+    spectrum=("ScanNr", "ExpMass"),
+    numeric_spectrum=True,
+    identifier="SpecId",
+    peptide=("Peptide",),
+    proteins=("Proteins",),
+    label=("Label",),
+    ignored_row="DefaultDirection",
+    spills=True,
+)
 TIDE = Format(
     "Tide or Crux",
     known_by=("scan", "charge", "spectrum precursor m/z", "sequence"),
@@ -68,8 +82,8 @@ TIDE = Format(
 ENGINES = (
     Format(
         "mokapot output",
-        known_by=("mokapot score|mokapot_score",),
-        scores={"mokapot score": HIGHER, "mokapot_score": HIGHER, "mokapot PEP": LOWER},
+        known_by=("mokapot score",),
+        scores={"mokapot score": HIGHER, "mokapot PEP": LOWER},
         run=("filename",),
         spectrum=("SpecId", "PSMId", "ScanNr", "ExpMass"),
         peptide=("Peptide",),
@@ -78,19 +92,7 @@ ENGINES = (
         competed=True,
         caveat=LEARNED,
     ),
-    Format(
-        "Percolator input",
-        known_by=("SpecId|PSMId", "Label", "ScanNr", "Peptide", "Proteins"),
-        run=("filename", "file"),
-        spectrum=("ScanNr", "ExpMass"),
-        numeric_spectrum=True,
-        identifier="SpecId",
-        peptide=("Peptide",),
-        proteins=("Proteins",),
-        label=("Label",),
-        ignored_row="DefaultDirection",
-        spills=True,
-    ),
+    PIN,
     Format(
         "Percolator output",
         known_by=("PSMId", "score", "q-value"),
@@ -120,6 +122,7 @@ ENGINES = (
         peptide=("plain_peptide",),
         modifications="modified_peptide",
         proteins=("protein",),
+        ends_in_separator=True,
     ),
     Format(
         "Sage",
@@ -137,6 +140,8 @@ ENGINES = (
         label=("label",),
         decoy_flag=("is_decoy",),
     ),
+    # After Sage, whose psm_id, label and scannr would fit too.
+    replace(PIN, known_by=("PSMId", *PIN.known_by[1:]), identifier="PSMId"),
     Format(
         "MSFragger",
         known_by=("scannum", "hit_rank", "hyperscore"),
@@ -160,9 +165,9 @@ ENGINES = (
     ),
     Format(
         "MS-GF+",
-        known_by=("SpecFile", "SpecID"),
+        known_by=("SpecFile|X.SpecFile", "SpecID"),
         scores={"SpecEValue": LOWER, "EValue": LOWER, "MSGFScore": HIGHER},
-        run=("SpecFile",),
+        run=("SpecFile", "X.SpecFile"),
         spectrum=("SpecID",),
         peptide=("Peptide",),
         proteins=("Protein",),
@@ -213,7 +218,7 @@ LABELLED = Format(
     decoy_flag=("is_decoy", "decoy"),
     row_per_protein=True,
 )
-DECOY_SCORE = re.compile(r"decoy[ _.]?(\d*)")
+DECOY_SCORE = re.compile(r"decoy\d*")
 FLAG = re.compile(r"\s*(-?[01](\.0*)?|true|false|t|f|yes|no|\+|target|decoy|)\s*", re.IGNORECASE)
 
 
@@ -233,7 +238,8 @@ def recognize(columns: Iterable[str], options: Options) -> Format | None:
             return KNOCKOFFS
         if fits(SCORES) and any(map(DECOY_SCORE.fullmatch, names)) and score in ("", "target"):
             return SCORES
-    if (score or "score") in names and (marks or names & {*LABELLED.label, *LABELLED.decoy_flag}):
+    has_labels = names & set(map(folded, LABELLED.label + LABELLED.decoy_flag))
+    if (score or "score") in names and (marks or has_labels):
         return LABELLED
     return None
 

@@ -10,6 +10,7 @@ from itertools import islice
 from .files import File
 from .formats import Format, recognize
 from .options import Options
+from .table import folded
 
 SEPARATORS = "\t;, "
 MAX_TITLE_LINES = 100
@@ -27,7 +28,7 @@ class Header:
     separator: str
     sample: list[list[str]]  # the first rows
     padded: bool = False  # spaces after a separator are layout, not text
-    row_names: bool = False
+    row_names: bool | None = False
     format: Format | None = None
 
 
@@ -53,22 +54,27 @@ def find_header(file: File, options: Options) -> Header:
     if not lines:
         raise ValueError(f"{file.name} is empty: it has only blank lines.")
     if _is_one_number(lines[0][1]) and sum(_is_one_number(x) for _, x in lines) >= len(lines) / 2:
-        return Header(0, ["W"], ";", [[line] for _, line in lines[:SAMPLE_ROWS]])
+        rows = [line for _, line in lines[:SAMPLE_ROWS]]
+        separator = next((x for x in "\t," if rows[0].endswith(x)), ";")
+        return Header(0, ["W"], separator, [split(row, separator) for row in rows])
     found = None
     for index, (_, line) in enumerate(lines[: MAX_TITLE_LINES + 1]):
         if max(map(line.count, "\t;,")) >= MAX_COLUMNS:
             raise ValueError(f"{file.name} has more than the limit of {MAX_COLUMNS:,} columns.")
         if found and _is_data(line, found):
             break
-        fitting = [
-            (separator, format)
-            for separator in SEPARATORS
-            if (format := recognize(split(line, separator), options))
-        ]
-        if fitting:
-            # "gene name,x W" splits best at its comma; "a, b, W" could split at its spaces too.
-            separator, format = fitting[0]
-            found = _header(lines[index:], separator, format)
+        for separator in [x for x in "\t;," if x in line] or " ":
+            fields = split(line, separator)
+            format = recognize(fields, options)
+            if format and not _is_under_a_header(fields, separator, lines[:index]):
+                found = _header(lines[index:], separator, format, options.score)
+                break
+    if found and found.row_names is None:
+        raise ValueError(
+            f"The rows of {file.name} have one field more than the header, and it is unclear "
+            "whether the first is a row name from R or the last is spare. Add a name to the header "
+            "for the extra column, at its start or at its end."
+        )
     return found or _unknown_header(lines)
 
 
@@ -90,10 +96,18 @@ def _is_one_number(line: str) -> bool:
 
 def _is_data(line: str, header: Header) -> bool:
     fields = split(line, header.separator)
-    return len(fields) >= len(header.columns) and any(map(NUMBER.fullmatch, fields))
+    return 2 * len(fields) > len(header.columns) and any(map(NUMBER.fullmatch, fields))
 
 
-def _header(lines: Lines, separator: str, format: Format | None) -> Header:
+def _is_under_a_header(fields: list[str], separator: str, above: Lines) -> bool:
+    """A row of an unknown table can hold a known name, such as the amino acid W."""
+    filled = (sum(map(bool, split(line, separator))) for _, line in above)
+    return any(map(NUMBER.fullmatch, fields)) and any(2 * n > len(fields) for n in filled)
+
+
+def _header(
+    lines: Lines, separator: str, format: Format | None, score: str | None = None
+) -> Header:
     (number, line), rows = lines[0], [row for _, row in lines[1 : SAMPLE_ROWS + 1]]
     line = re.sub(r"^#\s+", "", line)
     if len(split(line, separator)) == 1:
@@ -113,9 +127,8 @@ def _header(lines: Lines, separator: str, format: Format | None) -> Header:
         columns.pop()  # a spreadsheet pads the header out to the longest row
     sample = [split(row, separator, padded) for row in rows]
     header = Header(number, columns, separator, sample, padded, format=format)
-    if _has_row_names(header, rows):
-        return replace(header, columns=["", *columns], row_names=True)
-    return header
+    row_names = _has_row_names(header, rows, score)
+    return replace(header, columns=["", *columns] if row_names else columns, row_names=row_names)
 
 
 def _separator_under_one_name(rows: list[str]) -> str:
@@ -127,18 +140,33 @@ def _separator_under_one_name(rows: list[str]) -> str:
     return ";"
 
 
-def _has_row_names(header: Header, rows: list[str]) -> bool:
-    """R's write.table names every row but leaves the header one field short."""
+def _has_row_names(header: Header, rows: list[str], score: str | None) -> bool | None:
+    """R's write.table names every row but leaves the header one field short. None if unclear."""
     width, sample, format = len(header.columns), header.sample, header.format
     if not sample or len({row[0] for row in sample}) < len(sample):
         return False
-    if any(len(row) <= width for row in sample) or not any(row[width].strip() for row in sample):
+    if any(len(row) <= width for row in sample):
         return False
+
+    def is_numeric(position: int) -> bool:
+        return all(NUMBER.fullmatch(row[position]) for row in sample)
+
     if format and format.spills:
         # Here extra fields are proteins, unless a number stands where the peptide should.
-        return all(NUMBER.fullmatch(row[width - 2]) for row in sample)
-    # An unquoted decimal comma adds a field too, and must not be taken for a row's name.
-    return header.separator != "," or all(row.startswith('"') for row in rows)
+        return is_numeric(width - 2)
+    are_quoted = all(row.startswith('"') for row in rows)
+    if header.separator == "," and not are_quoted:
+        return False  # an unquoted decimal comma adds a field too
+    if any(row[width].strip() for row in sample):
+        return True
+    # Either the rows are named and the last column is empty, or they end in a separator.
+    if format is None or format.ends_in_separator:
+        return False
+    scores = {folded(name) for name in ([score] if score else format.scores)}
+    positions = [p for p, name in enumerate(header.columns) if folded(name) in scores]
+    if not all(is_numeric(p + 1) for p in positions):
+        return False
+    return None if all(map(is_numeric, positions)) else True
 
 
 def _unknown_header(lines: Lines) -> Header:

@@ -29,6 +29,10 @@ class Columns:
     optional: dict[str, int]  # run, peptide, modifications, original, decoy_set
 
     @property
+    def used(self) -> set[int]:
+        return {self.score} if self.label is None else {self.score, self.label}
+
+    @property
     def keys(self) -> dict[str, int]:
         return {f"key{k}": position for k, position in enumerate(self.spectrum)}
 

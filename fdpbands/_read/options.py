@@ -47,14 +47,11 @@ class Options:
         self.lam = None if self.lam is None else probability("lam", self.lam)
         if self.label and self.decoy_column:
             raise ValueError(f"Give {option('label')} or {option('decoy_column')}, not both.")
-        if self.encoding is not None:
-            try:
-                "a".encode(self.encoding)
-            except (LookupError, TypeError, ValueError):
-                raise ValueError(
-                    f"{option('encoding')} must name a text encoding, such as 'cp1251' or "
-                    f"'shift_jis', not {self.encoding!r}."
-                ) from None
+        if self.encoding is not None and not is_encoding(self.encoding):
+            raise ValueError(
+                f"{option('encoding')} must name a text encoding, such as 'cp1251' or "
+                f"'shift_jis', not {self.encoding!r}."
+            )
 
     def require_c_and_lam(self, value: Fraction, case: str) -> None:
         for name, given in (("c", self.c), ("lam", self.lam)):
@@ -86,6 +83,14 @@ def _is_collection(value: object) -> bool:
     # A data frame or an open file iterates over text too, but not over file names.
     is_data = hasattr(value, "columns") or hasattr(value, "read")
     return isinstance(value, Iterable) and not isinstance(value, str | bytes) and not is_data
+
+
+def is_encoding(name: str) -> bool:
+    try:
+        "a".encode(name)
+    except (LookupError, TypeError, ValueError):
+        return False
+    return True
 
 
 def option(name: str) -> str:

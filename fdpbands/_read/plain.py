@@ -78,9 +78,9 @@ def _score_positions(table: Table, format: Format) -> list[int]:
     first = table.require(next(iter(format.scores)), "the score")
     if format is KNOCKOFFS:
         return [first]
-    matches = filter(None, (DECOY_SCORE.fullmatch(folded(name)) for name in table.columns))
-    names = sorted(matches, key=lambda match: (int(match[1] or -1), match[0]))
-    return [first, *(table.require(match[0], "a decoy") for match in names)]
+    decoys = [name for name in table.columns if DECOY_SCORE.fullmatch(folded(name))]
+    decoys.sort(key=lambda name: (len(name), folded(name)))
+    return [first, *(table.require(name, "a decoy") for name in decoys)]
 
 
 def _load(table: Table, positions: list[int]) -> pl.DataFrame:

@@ -1,5 +1,6 @@
 """Search results, and any other table whose rows are each a target or a decoy."""
 
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -13,9 +14,10 @@ from .matches import Columns, choose_score, find_columns, joined_proteins, load_
 from .options import Options, option, quoted
 from .runs import assign_runs
 from .source import FileSource, Namer, OtherColumns, counts_summary, free_name, score_summary
-from .table import Table
+from .table import Table, folded
 from .values import bare_sequence, unflanked
 
+MATCH_COLUMN = re.compile("peptide|sequence|spectrum(id)?|scan(nr|num|number)?")
 PSM_CAVEAT = (
     "At the psm level, repeated spectra of one peptide make matches dependent, so the bound rests "
     "on a weaker footing than at the peptide level."
@@ -56,12 +58,13 @@ def read_tables(
     del rows, scores, is_target, ranked
     if level is None:
         outcome = _as_they_stand(frames, options)
+        outcome.doubts += _repeat_doubts(tables[0])
     else:
         by_tags = all(columns.label is None for columns in layouts)
         outcome = _competed(tables, frames, format, level, by_tags, options)
     namer: Namer = MatchNames(tables, layouts, format, level)
     if level is None:
-        namer = OtherColumns(tables, [{columns.score, columns.label} for columns in layouts])
+        namer = OtherColumns(tables, [columns.used for columns in layouts])
     source = FileSource(
         format.name,
         score,
@@ -107,6 +110,20 @@ def _as_they_stand(frames: list[pl.DataFrame], options: Options) -> Outcome:
     return Outcome(competition, rows, "each row is a hypothesis, taken as already competed", [], [])
 
 
+def _repeat_doubts(table: Table) -> list[str]:
+    """A table of scores and labels may be search results that nobody has competed yet."""
+    for position, name in enumerate(table.columns):
+        if not MATCH_COLUMN.fullmatch(folded(name)):
+            continue
+        if table.load({"cell": position})["cell"].drop_nulls().is_duplicated().any():
+            return [
+                f"Each row of {table.name} was taken as a hypothesis of its own, but values repeat "
+                f"in {quoted(name)}. If these are matches to spectra, name the columns with "
+                f"{option('spectrum')} and {option('peptide')}, so that they compete."
+            ]
+    return []
+
+
 def _competed(
     tables: list[Table],
     frames: list[pl.DataFrame],
@@ -132,7 +149,7 @@ def _competed(
         merges = format.row_per_protein and by_tags
         matches, drawn = compete.best_matches(matches, spectra, merges, options.seed)
         ties = f" ({drawn:,} with a tie, drawn with seed {options.seed})" if drawn else ""
-        counts.append(f"{matches.height:,} spectra{ties}")
+        counts.append(f"{matches.height:,} {'spectra' if matches.height > 1 else 'spectrum'}{ties}")
         del spectra
     if level == "psm":
         c = Fraction(1, n_sets + 1)
@@ -142,7 +159,7 @@ def _competed(
         return Outcome(competition, matches, "psm", counts, [*doubts, PSM_CAVEAT])
     competition, rows = compete.compete_peptides(matches, n_sets, options)
     pairing = "unpaired: the files do not say which target each decoy came from"
-    if "original" in matches:
+    if "original" in matches and matches["original"].null_count() < matches.height:
         pairing = f"targets and decoys paired by {quoted(format.original or '')}"
     shown = matches.select("table", "line")[rows]
     return Outcome(competition, shown, f"peptide, {pairing}", counts, doubts)
@@ -177,7 +194,7 @@ class MatchNames:
 
     def _identifiers(self, table: Table, columns: Columns) -> dict[str, int]:
         identifier = table.find(self.format.identifier)
-        spectrum = [identifier] * (identifier is not None) + columns.spectrum
+        spectrum = [p for p in (identifier, *columns.spectrum) if p is not None]
         names = {"run": columns.optional.get("run")}
         # The user's own columns keep their names; none of them alone need be the spectrum.
         if spectrum and (self.format is not LABELLED or len(spectrum) == 1):

@@ -68,13 +68,14 @@ class FileSource:
             parts.append(
                 cells.drop("line").select(
                     rows["order"].alias("index"),
-                    pl.repeat(table.name, rows.height, dtype=pl.String).alias("file"),
                     table.shown(rows["line"]).alias(table.unit),
                     pl.all(),
                 )
             )
         frame = pl.concat(parts, how="diagonal").sort("index").drop("index")
-        return {x.name: as_text(x) if x.dtype == pl.String else x.to_numpy() for x in frame}
+        # Not through polars, which holds only valid Unicode. A file's name can be any bytes.
+        files = {"file": np.array(self.files, dtype=object)[self._table_of[positions]]}
+        return files | {x.name: as_text(x) if x.dtype == pl.String else x.to_numpy() for x in frame}
 
     def _positions(self, indices: ArrayLike) -> np.ndarray:
         positions, count = np.atleast_1d(np.asarray(indices)), len(self._line_of)
@@ -91,10 +92,11 @@ class OtherColumns:
     """Names the rows of plain tables by every column that was not used, as text."""
 
     tables: list[Table]
-    used: list[Container[int]]
+    used: list[set[int]]
 
     def __call__(self, number: int, lines: pl.Series) -> pl.DataFrame:
-        table, columns = self.tables[number], {}
+        table = self.tables[number]
+        columns: dict[str, int] = {}
         for position, name in enumerate(table.columns):
             if position not in self.used[number] and (name or any(table.sample(position))):
                 name = name or ("row_name" if position == 0 else f"column_{position + 1}")

@@ -1,5 +1,6 @@
 """What every kind of file comes down to: named columns that can be loaded on demand."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -10,8 +11,11 @@ from .options import listed, quoted
 
 
 def folded(name: str) -> str:
-    """A column's name as it is matched: MS-GF+ and numpy put a # before the first."""
-    return name.strip().lstrip("#").strip().casefold()
+    """A column's name as it is matched.
+
+    MS-GF+ and numpy put a # before the first name, and R turns "q-value" into "q.value".
+    """
+    return re.sub(r"\b[\s./-]+\b|_", "", name.strip().lstrip("#").strip().casefold())
 
 
 @dataclass
@@ -60,14 +64,15 @@ class Table(ABC):
         """The position of the first of these columns that the table has, in any letter case."""
         for name in filter(None, names):
             found = [i for i, column in enumerate(self.columns) if folded(column) == folded(name)]
-            exact = [i for i in found if self.columns[i] == name]
-            if len(found) > 1 and len(exact) != 1:
+            found = [i for i in found if self.columns[i].lower() == name.lower()] or found
+            found = [i for i in found if self.columns[i] == name] or found
+            if len(found) > 1:
                 raise ValueError(
                     f"{self.name} has {len(found)} columns named {quoted(name)}. "
                     "Rename or remove all but one."
                 )
             if found:
-                return (exact or found)[0]
+                return found[0]
         return None
 
     def require(self, name: str, purpose: str) -> int:

@@ -10,11 +10,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
+import numpy as np
 import polars as pl
 
 from .files import MAX_LINE_BYTES, File
 from .header import NUMBER, Header, is_blank, split
-from .options import quoted
+from .options import option, quoted
 from .table import Table, folded
 
 ROWS_PER_BATCH = 50_000
@@ -64,7 +65,10 @@ class TextTable(Table):
     def notes(self) -> list[str]:
         notes = []
         if self.file.assumed_cp1252:
-            notes.append(f"{self.name} is not UTF-8 and was read as Windows-1252.")
+            notes.append(
+                f"{self.name} is not UTF-8 and was read as Windows-1252. If names look wrong, "
+                f"give {option('encoding')}."
+            )
         if self.header.row_names:
             notes.append(
                 f"The rows of {self.name} have one field more than the header; the first was "
@@ -98,48 +102,54 @@ class TextTable(Table):
         if format and format.ignored_row:
             identifier = self.find(format.identifier) or 0
             positions.add(identifier)
-            keep = ~pl.col(str(identifier)).cast(pl.String).str.contains(
-                f"(?i)^{format.ignored_row}"
-            ).fill_null(False)
+            cell = pl.col(str(identifier)).cast(pl.String).fill_null("")
+            keep = ~cell.str.contains(f"(?i)^{format.ignored_row}")
         wanted = [LINE, *(pl.col(str(p)).alias(name) for name, p in columns.items())]
         schema = {str(p): pl.Float64 if p in floats else pl.String for p in sorted(positions)}
-        frames = [pl.DataFrame(schema={"line": pl.Int64, **schema}).select(wanted)]
-        for frame in self._batches(schema):
-            if lines is not None:
-                within = lines.filter(lines.is_between(frame["line"].min(), frame["line"].max()))
-                keep = LINE.is_in(within.implode())
-            frames.append(frame.filter(keep).select(wanted))
-        return pl.concat(frames)
+        empty = pl.DataFrame(schema={"line": pl.Int64, **schema})
+        batches = self._batches(schema, None if lines is None else np.sort(lines))
+        return pl.concat(frame.filter(keep).select(wanted) for frame in chain([empty], batches))
 
-    def _batches(self, schema: dict) -> Iterator[pl.DataFrame]:
+    def _batches(self, schema: dict, lines: np.ndarray | None) -> Iterator[pl.DataFrame]:
         blocks, first = self._blocks(), self.header.line + 1
         for block in blocks:
-            if not self._is_regular(block, schema):
+            if not self._is_regular(block):
                 rows = self._irregular_rows(chain([block], blocks), first, list(map(int, schema)))
+                if lines is not None:
+                    wanted = set(lines.tolist())
+                    rows = (row for row in rows if row[0] in wanted)
                 text = {"line": pl.Int64, **dict.fromkeys(schema, pl.String)}
                 while batch := list(islice(rows, ROWS_PER_BATCH)):
                     yield pl.DataFrame(batch, schema=text, orient="row").cast(schema, strict=False)
                 return
-            frame = self._parse(block, schema, first)
-            first += frame.height
-            frame = self._without_blank_rows(frame, block)
-            if frame.height:
-                yield frame
+            if lines is None:
+                frame = self._parse(block, schema, first)
+                first += frame.height
+                yield self._without_blank_rows(frame, block)
+                continue
+            texts = block.split(b"\n")[:-1]
+            chosen = lines[slice(*np.searchsorted(lines, [first, first + len(texts)]))]
+            if len(chosen):
+                block = b"\n".join([*(texts[i] for i in (chosen - first).tolist()), b""])
+                yield self._parse(block, schema, first).with_columns(line=chosen)
+            first += len(texts)
 
     def _blocks(self) -> Iterator[bytes]:
         """The lines below the header, each with its line end."""
-        to_skip = self.header.line
+        to_skip, self.last_line = self.header.line, ""
         for block in self.file.lines():
             if to_skip:
                 *skipped, block = block.split(b"\n", to_skip)
                 to_skip -= len(skipped)
             if to_skip or not block:
                 continue
-            tail = block[-(2**16) :].decode(errors="ignore").rstrip('\n\t;," ').rpartition("\n")[2]
-            self.last_line = tail or self.last_line
             if not block.endswith(b"\n"):
                 self._check_last_line(block.decode())
                 block += b"\n"
+            tail = block[-(2**16) :].decode(errors="ignore").rstrip("\n")
+            filled = tail.rstrip('\n\t;," ')
+            if filled:
+                self.last_line = tail[filled.rfind("\n") + 1 :].partition("\n")[0]
             yield block
 
     def _check_last_line(self, line: str) -> None:
@@ -147,31 +157,28 @@ class TextTable(Table):
             return
         self.ends_in_newline = False
         width = len(split(line, self.header.separator, self.header.padded))
-        if width < min([len(self.columns), *map(len, self.header.sample[:-1])]):
+        # Some programs leave off empty fields at the end, but then other rows are short too.
+        others = [*self.header.sample[:-1], split(self.last_line, self.header.separator)]
+        if width < min(len(row) for row in [self.columns, *others] if row):
             raise ValueError(
                 f"{self.name} is cut off: its last line stops after {width} of "
                 f"{len(self.columns)} fields. Copy, download or write it again."
             )
 
-    def _is_regular(self, block: bytes, schema: dict) -> bool:
+    def _is_regular(self, block: bytes) -> bool:
         separator = self.header.separator
         if separator == " " or self.header.padded:
             return False
         if b'"' not in block:
             return True
-        if self._needs_spill(schema):
-            return False
         well_quoted = rf'\A(?:(?:"(?:[^"\n]|"")*"|[^"{separator}\n]*)[{separator}\n])*\z'
         return pl.Series([block.decode()]).str.contains(well_quoted).item()
-
-    def _needs_spill(self, schema: dict) -> bool:
-        return self._spills and str(len(self.columns) - 1) in schema
 
     def _parse(self, block: bytes, schema: dict, first: int) -> pl.DataFrame:
         """One row for each line of a regular block."""
         width, separator = len(self.columns), self.header.separator
         beyond = str(width)
-        looks_beyond = not self._spills or self._needs_spill(schema)
+        looks_beyond = not self._spills or str(width - 1) in schema
         frame = pl.read_csv(
             # A full first line spares polars from guessing the width, or the compression.
             (separator * width + "\n").encode() + block,
@@ -193,7 +200,7 @@ class TextTable(Table):
             raise self._too_long(first + longer[0])
         if len(longer):
             lines, last = block.decode().split("\n"), frame[str(width - 1)]
-            spilled = [_joined(lines[i].split(separator)[width - 1 :]) for i in longer]
+            spilled = [_joined(split(lines[i], separator, False)[width - 1 :]) for i in longer]
             frame = frame.with_columns(last.scatter(longer, spilled))
         return frame.drop(beyond)
 
@@ -205,7 +212,9 @@ class TextTable(Table):
             return frame
         lines, blank = block.decode().split("\n"), column.is_null().to_numpy().copy()
         for index in blank.nonzero()[0]:
-            blank[index] = is_blank(lines[index])
+            # In a lone column, "" is how pandas and R write a missing value.
+            is_missing = len(self.columns) == 1 and lines[index] == '""'
+            blank[index] = is_blank(lines[index]) and not is_missing
         return frame.filter(~blank)
 
     def _irregular_rows(

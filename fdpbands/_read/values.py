@@ -18,12 +18,17 @@ MASS = r"[+-]\d+(?:\.\d+)?|\d+\.\d+"
 
 
 def refuse_cell(
-    table: Table, frame: pl.DataFrame, name: str, position: int, bad: pl.Series, wanted: str
+    table: Table,
+    frame: pl.DataFrame,
+    name: str,
+    position: int,
+    bad: pl.Series,
+    wanted: str,
+    fix: str = "Correct or remove that row.",
 ) -> ValueError:
     row = int(bad.arg_true()[0])
     cell = frame[name].cast(pl.String)[row]
     found = quoted(cell) if cell and cell.strip() else "an empty cell"
-    fix = "Correct or remove that row."
     if cell and folded(cell) == folded(table.columns[position]):
         fix = "The header is repeated there. If files were joined, give them separately."
     others = f" (and in {bad.sum() - 1:,} more)" if bad.sum() > 1 else ""
@@ -39,8 +44,11 @@ def numbers(table: Table, frame: pl.DataFrame, name: str, position: int) -> pl.S
         has_comma = text.str.contains(",", literal=True)
         if has_comma.any():
             if not _comma_is_decimal(table, text):
-                wanted = "a number whose comma cannot be a thousands separator"
-                raise refuse_cell(table, frame, name, position, has_comma, wanted)
+                fix = (
+                    "Commas or points in this column may separate thousands. Save the numbers "
+                    "with a decimal point and no other separator."
+                )
+                raise refuse_cell(table, frame, name, position, has_comma, "a number", fix)
             text = text.str.replace(",", ".", literal=True)
         values = text.cast(pl.Float64, strict=False)
     bad = values.is_nan().fill_null(True)
