@@ -15,8 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 import fdpbands as fb
 from fdpbands._arguments import READ_OPTIONS, parse
-from fdpbands._output import check_table_destination, write_discoveries
-from fdpbands._tables import _load
+from fdpbands._output import check_table_destination, write_table
 
 if TYPE_CHECKING:
     from fdpbands._competition import Competition
@@ -30,9 +29,7 @@ _CALIBRATIONS = ("exact", "monte-carlo")  # anything else is the path of a table
 
 def main(arguments: list[str] | None = None) -> int:
     """Run a command line and return its exit status."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A console's code page may lack the letters of a user's names.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    _prepare_streams()
     try:
         try:
             _run(parse(arguments))
@@ -77,8 +74,14 @@ def _run(options: argparse.Namespace) -> None:
 
 def _check_options(options: argparse.Namespace) -> None:
     """Let the library refuse bad options now, on one hypothesis, rather than after a long read."""
-    table = Path(getattr(options, "calibration", "exact"))
-    B = _load(table).B if str(table) not in _CALIBRATIONS and table.is_file() else Fraction(1)
+    from fdpbands._tables import _load
+
+    table = getattr(options, "calibration", "exact")
+    B = (
+        _load(Path(table)).B
+        if table not in _CALIBRATIONS and os.path.isfile(table)
+        else Fraction(1)
+    )
     _apply(options, fb.Competition.from_labels([-1], c=B / (1 + B), lam=B / (1 + B)))
 
 
@@ -96,7 +99,7 @@ def _bound_or_control(options: argparse.Namespace) -> None:
     competition = fb.read(*options.files, **_given(options, READ_OPTIONS))
     discoveries = _apply(options, competition)
     if options.output is not None:
-        write_discoveries(discoveries, options.output, inputs)
+        write_table(discoveries._columns(), options.output, inputs)
 
     assert competition.source is not None
     prose = sys.stderr if options.json else sys.stdout
@@ -131,6 +134,14 @@ def _inputs(options: argparse.Namespace) -> list[str]:
     calibration = getattr(options, "calibration", "exact")
     tables = [] if calibration in _CALIBRATIONS else [calibration]
     return [*options.files, *(options.decoys or ()), *tables]
+
+
+def _prepare_streams() -> None:
+    # A closed stream is None, and print(file=None) would send messages to standard output.
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A console's code page may lack the letters of a user's names.
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def _say(message: str) -> None:

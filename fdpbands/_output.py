@@ -6,14 +6,13 @@ import contextlib
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     import polars as pl
-
-    from fdpbands._discoveries import Discoveries
+    from numpy.typing import ArrayLike
 
 StrPath = str | os.PathLike[str]
 
@@ -77,12 +76,13 @@ def replacing(path: StrPath) -> Iterator[Path]:
             scratch.unlink()
 
 
-def write_discoveries(discoveries: Discoveries, path: StrPath, inputs: Iterable[StrPath]) -> None:
-    """Write one row for each discovery, best first: comma-separated for .csv, else with tabs."""
+def write_table(named: Mapping[str, ArrayLike], path: StrPath, inputs: Iterable[StrPath]) -> None:
+    """Write named columns, or a data frame: with commas for .csv, and otherwise with tabs."""
+    import numpy as np
     import polars as pl
 
     check_table_destination(path, inputs)
-    columns = discoveries._columns()
+    columns = {name: np.asarray(values) for name, values in named.items()}
     header = _as_text(pl.Series(list(columns), dtype=pl.String))
     table = pl.DataFrame(
         _as_text(pl.Series(name, values.tolist(), dtype=pl.String))

@@ -55,7 +55,7 @@ import fdpbands as fb
 from fdpbands import charts
 
 # These helpers are not public: they belong to the version of fdpbands that this notebook came with.
-from fdpbands._output import check_table_destination, write_discoveries
+from fdpbands._output import check_table_destination, write_table
 from fdpbands._report.cells import as_list, as_text, say, set_up, table, versions
 from fdpbands._report.checks import run_checks
 from fdpbands._report.methods import methods
@@ -120,15 +120,15 @@ charts.scores(competition, result.threshold)
 # %% [markdown]
 # ## The bound at other FDR levels
 #
-# The gap between a point and the dashed line is the room that must be left for bad luck. For its
-# size, it is largest in short lists. A bound of 0 marks a level with no discoveries.
+# The dashed line is α itself. A point's height above it is the room that must be left for bad luck,
+# which matters most in short lists. A bound of 0 usually marks a level with no discoveries.
 #
 # **Each point is a separate statement.** It holds for a level α chosen in advance, and not for the
 # one that looks best here. To choose a cutoff after looking, use the envelope below.
 
 # %%
 # A band for more decoy wins than this is slow to calibrate, so the side views stop there.
-longest_band = max(20_000, result.d_max or 0)
+longest_band = max(100_000, result.d_max or 0)
 
 usual = np.array([0.001, 0.005, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2])
 near = usual <= max(0.1, 2 * result.alpha)
@@ -140,13 +140,16 @@ charts.bounds(fb.tdc(competition, a, gamma, band=band) for a in sorted(levels))
 # ## The envelope: every cutoff at once
 #
 # With the same confidence, the FDP is under this line at *all* cutoffs together, so you may pick
-# a cutoff from the chart. The price is a bound that is usually a little higher than the one above.
+# a cutoff from the chart. The price is a bound that is usually a little higher than the result's.
 
 # %%
 whole_band = "ub" if band == "local" else band
 if band == "local":
     say("The local bound has no envelope, so this section and the next use the UB band.")
-d_max = None if len(competition) <= 3 * longest_band else longest_band
+d_max = None
+if whole_band != "kr" and len(competition) / (1 + 2 * competition.B) > longest_band:
+    d_max = longest_band
+    say(f"To save time, the envelope covers the first {d_max:,} decoy wins only.")
 envelope = fb.envelope(competition, gamma, band=whole_band, d_max=d_max)
 charts.envelope(envelope, max_fdp=max(0.2, 3 * result.alpha))
 
@@ -203,7 +206,7 @@ say(
 )
 table(discoveries.head(10).to_dict("records"), shorten=True)
 if output:
-    write_discoveries(result, str(output), files + decoys)
+    write_table(discoveries, str(output), files + decoys)
     say(f"Wrote the discoveries to {output}.")
 elif files:
     say("`fdpbands bound` with --output writes them all.")

@@ -3,8 +3,10 @@
 import inspect
 import json
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,6 +14,8 @@ import pytest
 import fdpbands as fb
 from fdpbands._arguments import READ_OPTIONS, parse
 from fdpbands._cli import main
+
+MANUAL = (Path(__file__).parents[1] / "docs" / "command-line.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="module")
@@ -196,6 +200,11 @@ def test_other_endings_have_no_traceback(run, monkeypatch, error, status, messag
     assert message in err if message else err == ""
 
 
+def test_json_stays_alone_when_standard_error_is_closed(run, table, monkeypatch):
+    monkeypatch.setattr(sys, "stderr", None)
+    assert strict_json(run("bound", table, "--json")[1])["hypotheses"] == 600
+
+
 def test_a_closed_pipe_ends_quietly(table):
     reader, writer = os.pipe()
     os.close(reader)
@@ -214,3 +223,19 @@ def test_bound_is_lean_and_works_on_an_ascii_console(table, tmp_path):
     assert "polars" in loaded
     # numba itself loads scipy.linalg.
     assert not loaded & {"altair", "pandas", "xarray", "scipy.stats", "scipy.special", "IPython"}
+
+
+def test_the_manual_names_every_flag_and_json_field(run, table, capsys):
+    fields = strict_json(run("bound", table, "--json")[1])
+    for command in ("bound", "control", "report"):
+        with pytest.raises(SystemExit):
+            main([command, "--help"])
+    flags = set(re.findall(r"--[a-z][a-z-]*", capsys.readouterr().out)) - {"--help"}
+    assert len(flags) > 20
+    assert {*flags, *fields} - set(re.findall(r"`([\w-]+)[ `]", MANUAL)) == set()
+
+
+def test_the_manuals_example_is_what_the_command_prints(run, data_dir, monkeypatch):
+    command, shown = re.search(r"```console\n\$ fdpbands (.*?)\n(.*?)```", MANUAL, re.S).groups()
+    monkeypatch.chdir(data_dir)
+    assert run(*command.replace("data/", "").split()) == (0, shown.replace("data/", ""), "")

@@ -7,13 +7,13 @@ import stat
 import pytest
 
 import fdpbands as fb
-from fdpbands._output import check_destination, replacing, write_discoveries
+from fdpbands._output import check_destination, replacing, write_table
 
 FORMULAS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "-.PEPTIDE.K", '=HYPERLINK("x","y")', "'quoted"]
 HARMLESS = ["P1;P2", "a=b", "-0.5", "+3", "-1e-5", "+", "naïve, 蛋白", 'say "hi"', "007", ""]
 
 
-def write_table(path, names, header="name"):
+def make_input(path, names, header="name"):
     with path.open("w", newline="", encoding="utf-8") as file:
         rows = [(name, i + 1) for i, name in enumerate(names)]
         csv.writer(file).writerows([(header, "W"), ("decoy", -0.5), *rows])
@@ -26,14 +26,14 @@ def read_table(path, separator):
 
 
 def discoveries_of(path):
-    return fb.tdc(fb.read(path), 0.3)
+    return fb.tdc(fb.read(path), 0.3)._columns()
 
 
 @pytest.mark.parametrize(("name", "separator"), [("out.tsv", "\t"), ("out.CSV", ",")])
 def test_rows_join_back_to_the_input_and_formulas_stay_text(tmp_path, name, separator):
     names = FORMULAS + HARMLESS
-    source = write_table(tmp_path / "in.csv", names, header="=name")
-    write_discoveries(discoveries_of(source), tmp_path / name, [source])
+    source = make_input(tmp_path / "in.csv", names, header="=name")
+    write_table(discoveries_of(source), tmp_path / name, [source])
 
     rows, original = read_table(tmp_path / name, separator), read_table(source, ",")
     assert [row["'=name"] for row in reversed(rows)] == ["'" + f for f in FORMULAS] + HARMLESS
@@ -48,7 +48,7 @@ def test_rows_join_back_to_the_input_and_formulas_stay_text(tmp_path, name, sepa
 def test_search_results_join_back_by_file_and_line(tmp_path, data_dir):
     files = [data_dir / f"crema/example_psms_{kind}.txt" for kind in ("target", "decoy")]
     result = fb.tdc(fb.read(*files), 0.01)
-    write_discoveries(result, tmp_path / "out.tsv", files)
+    write_table(result.to_dataframe(), tmp_path / "out.tsv", files)
     rows, original = read_table(tmp_path / "out.tsv", "\t"), read_table(files[0], "\t")
     assert len(rows) == result.n_discoveries > 0
     for row in rows:
@@ -61,7 +61,7 @@ def test_search_results_join_back_by_file_and_line(tmp_path, data_dir):
 
 @pytest.mark.parametrize("alias", ["same", "dots", "symlink", "hardlink", "folder link"])
 def test_an_input_is_never_overwritten(tmp_path, alias):
-    source = write_table(tmp_path / "in.csv", HARMLESS)
+    source = make_input(tmp_path / "in.csv", HARMLESS)
     before = source.read_bytes()
     (tmp_path / "sub").mkdir()
     (tmp_path / "symlink").symlink_to(source)
@@ -71,7 +71,7 @@ def test_an_input_is_never_overwritten(tmp_path, alias):
     other = tmp_path / name.get(alias, alias)
     for output, given in [(other, source), (source, other)]:
         with pytest.raises(ValueError, match="would overwrite the input"):
-            write_discoveries(discoveries_of(source), output, [given])
+            write_table(discoveries_of(source), output, [given])
     assert source.read_bytes() == before
 
 

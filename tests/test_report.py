@@ -3,6 +3,7 @@
 import csv
 import importlib.util
 import json
+import os
 import re
 import subprocess
 import sys
@@ -88,6 +89,14 @@ def test_a_bad_file_gets_the_same_message_as_from_bound(tmp_path, capsys):
     assert main(["report", path, "--output", str(tmp_path / "r.html")]) == 2
     assert capsys.readouterr() == expected
     assert [file.name for file in tmp_path.iterdir()] == ["w.csv"]
+
+
+def test_files_that_the_kernel_could_not_open_are_refused_first(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("fdpbands._report.kernel.execute", lambda *_: pytest.fail("too late"))
+    os.mkfifo(tmp_path / "pipe")
+    for name, cause in [("missing", "does not exist"), ("pipe", "from a pipe"), (".", "folder")]:
+        assert main(["report", str(tmp_path / name), "--output", str(tmp_path / "r.html")]) == 2
+        assert cause in capsys.readouterr().err
 
 
 def test_without_the_extra_it_says_what_to_install(tmp_path, monkeypatch, capsys):

@@ -6,10 +6,10 @@ the notebook itself calls.
 
 import importlib.util
 import warnings
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from fdpbands import read
 from fdpbands._output import StrPath, check_destination, replacing
 
 _NEEDED = ("ipykernel", "jupytext", "nbconvert", "papermill", "vl_convert")
@@ -22,7 +22,7 @@ def analyze_notebook() -> Path:
     return shipped if shipped.exists() else package.parent / "notebooks" / "analyze.py"
 
 
-def write_report(path: StrPath, parameters: dict[str, Any], inputs: Iterable[StrPath]) -> list[str]:
+def write_report(path: StrPath, parameters: dict[str, Any], inputs: list[str]) -> list[str]:
     """Write the report, repeat the notebook's warnings, and return its summary as paragraphs."""
     suffix = Path(path).suffix.lower()
     if suffix not in (".html", ".htm", ".ipynb"):
@@ -33,6 +33,8 @@ def write_report(path: StrPath, parameters: dict[str, Any], inputs: Iterable[Str
             f"a report needs the `notebooks` extra ({', '.join(missing)} not found). "
             'Install it with: pip install "fdpbands[notebooks]"'
         )
+    for name in inputs:
+        _check_input(name)
 
     import nbformat
 
@@ -50,6 +52,15 @@ def write_report(path: StrPath, parameters: dict[str, Any], inputs: Iterable[Str
     for message in _said(notebook, "warning"):
         warnings.warn(message, stacklevel=2)
     return _said(notebook, "source") + _said(notebook, "result")
+
+
+def _check_input(name: str) -> None:
+    """Spare the wait for a kernel that could not open this file."""
+    path = Path(name).expanduser()
+    if not path.exists() or path.is_dir():
+        read(name)  # refuses it, in the same words as for the other commands
+    elif not path.is_file():
+        raise ValueError(f"a report cannot read from a pipe or a device; save {name} to a file")
 
 
 def _said(notebook: Any, role: str) -> list[str]:
