@@ -66,7 +66,7 @@ def scores(competition: Competition, threshold: float | None = None) -> alt.Laye
             type="log" if bins.logarithmic else "linear",
             domain=bins.edges[[0, -1]].tolist(),
             nice=False,
-            zero=False,
+            zero=alt.Undefined if bins.logarithmic else False,
             reverse=lower_is_better,
         ),
         axis=alt.Axis(format="~g", tickCount=8, grid=False, labelSeparation=8),
@@ -104,9 +104,9 @@ def bounds(results: Iterable[Discoveries]) -> alt.LayerChart:
     import altair as alt
 
     results = list(results)
-    alphas = [float(result.alpha) for result in results if result.alpha is not None]
-    if not results or len(alphas) < len(results):
-        raise ValueError("results must be one or more results of tdc, each with its alpha")
+    if not results or any(getattr(result, "procedure", None) != "tdc" for result in results):
+        raise ValueError("results must be one or more results of tdc")
+    alphas = np.array([result.alpha for result in results])
     data = _data(
         alpha=alphas,
         bound=[result.fdp_bound for result in results],
@@ -132,7 +132,7 @@ def bounds(results: Iterable[Discoveries]) -> alt.LayerChart:
             ],
         )
     )
-    ends = [0.0, max(alphas)]
+    ends = [0.0, alphas.max()]
     diagonal = alt.Chart(_data(alpha=ends, bound=ends)).mark_line(**_dashed()).encode(x=x, y=y)
     return _finish("The bound on the FDP at each FDR level", diagonal, points)
 
@@ -219,7 +219,7 @@ def _data(**columns: Any) -> dict[str, list[dict[str, Any]]]:
 
 
 def _band_name(band: str) -> str:
-    return {"local": "Local bound", "stepdown": "FDP-SD"}.get(band, f"{band.upper()} band")
+    return "Local bound" if band == "local" else f"{band.upper()} band"
 
 
 def _dashed() -> dict[str, Any]:

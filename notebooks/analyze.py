@@ -57,7 +57,7 @@ from fdpbands import charts
 # These helpers are not public: they belong to the version of fdpbands that this notebook came with.
 from fdpbands._output import check_table_destination, write_table
 from fdpbands._report.cells import as_list, as_text, say, set_up, table, versions
-from fdpbands._report.checks import run_checks
+from fdpbands._report.checks import DOUBT, run_checks
 from fdpbands._report.methods import methods
 
 set_up()
@@ -107,12 +107,17 @@ else:
 result = fb.tdc(competition, alpha, gamma, band=band, seed=seed)
 say(result, "result")
 
+checks = run_checks(competition)
+for check in checks:
+    if check.verdict == DOUBT:
+        say(f"Among the checks on the assumptions, '{check.name}' is in doubt.", "warning")
+
 # %% [markdown]
 # ## Target and decoy scores
 #
 # Each hypothesis keeps its winning score, the target's or a decoy's. The decoy wins show where
-# false target wins lie; the targets' excess over them is real. The discoveries are the target wins
-# from the dashed line rightwards.
+# the false target wins lie: with one decoy each, expect about as many of one as of the other. The
+# discoveries are the target wins from the dashed line rightwards.
 
 # %%
 charts.scores(competition, result.threshold)
@@ -191,7 +196,6 @@ table(
 charts.balance(competition)
 
 # %%
-checks = run_checks(competition)
 table({"Check": name, "Verdict": verdict, "Finding": text} for name, verdict, text in checks)
 
 # %% [markdown]
@@ -199,17 +203,16 @@ table({"Check": name, "Verdict": verdict, "Finding": text} for name, verdict, te
 
 # %%
 discoveries = result.to_dataframe()
-say(
-    f"The best {min(10, len(discoveries))} of {len(discoveries):,}:"
-    if len(discoveries)
-    else "None."
-)
-table(discoveries.head(10).to_dict("records"), shorten=True)
+best = discoveries.head(10)
+if files:
+    best = best.drop(columns=["index", "file", "run"], errors="ignore")  # to leave room for names
+say(f"The best {len(best)} of {len(discoveries):,}:" if len(best) else "There are none.")
+table(best.to_dict("records"), shorten=True)
 if output:
     write_table(discoveries, str(output), files + decoys)
     say(f"Wrote the discoveries to {output}.")
 elif files:
-    say("`fdpbands bound` with --output writes them all.")
+    say("To write them all to a file, use: fdpbands bound ... --output discoveries.tsv")
 
 # %% [markdown]
 # ## For your methods section

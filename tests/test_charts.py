@@ -121,5 +121,6 @@ def test_percentages_round_up():
 def test_what_cannot_be_drawn_is_refused():
     with pytest.raises(ValueError, match="no scores"):
         charts.scores(fb.Competition.from_labels([1, -1]))
-    with pytest.raises(ValueError, match="results of tdc"):
-        charts.bounds([])
+    for results in ([], [fb.control_fdp(simulated(30), 0.1)]):
+        with pytest.raises(ValueError, match="results of tdc"):
+            charts.bounds(results)

@@ -28,12 +28,13 @@ _NO_MATH = "tex2jax_ignore mathjax_ignore"
 _BOX = "padding: 0.6em 1em; border-left: 4px solid {0}; background: {0}18;"
 _STYLES = {
     "text": "",
-    "source": _BOX.format("#888888") + " font-size: 0.9em;",
+    "source": _BOX.format("#888888") + " font: 0.85em/1.5 monospace;",
     "result": _BOX.format("#0072B2") + " font-size: 1.15em;",
     "warning": _BOX.format("#E69F00"),
 }
+_HANGING = "display: block; padding-left: 8ch; text-indent: -8ch"
 _PIXELS_PER_POINT = 2
-_LONGEST_NAME = 60
+_LONGEST_NAME = 40
 
 
 def set_up() -> None:
@@ -83,7 +84,10 @@ def say(text: object, role: str = "text") -> None:
     """Show plain text. `fdpbands report` repeats on the terminal all but the role "text"."""
     style = f"white-space: pre-wrap; overflow-wrap: anywhere; {_STYLES[role]}"
     label = "<b>Warning:</b> " if role == "warning" else ""
-    markup = f'<p class="{_NO_MATH}" style="{style}">{label}{html.escape(str(text))}</p>'
+    body = html.escape(str(text))
+    if "\n" in body:
+        body = "".join(f'<span style="{_HANGING}">{line}\n</span>' for line in body.split("\n"))
+    markup = f'<p class="{_NO_MATH}" style="{style}">{label}{body}</p>'
     bundle = {"text/plain": str(text), "text/html": markup}
     display(bundle, raw=True, metadata={"fdpbands": {"role": role}})
 
