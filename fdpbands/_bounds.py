@@ -12,7 +12,7 @@ from ._bands import KINDS, BandRule
 from ._competition import Competition, require_competition
 from ._cuts import Cuts, read_band, tdc_cut
 from ._discoveries import Discoveries, collect
-from ._local import local_band
+from ._local import local_bound
 from ._numbers import Number, check_d_max, choice, flag, probability
 from ._tables import TableChoice
 
@@ -69,10 +69,12 @@ def tdc(
     if kind == "local" and not interpolate:
         raise ValueError("'local' has no form without interpolation: interpolate must be True")
     cut, d_c = tdc_cut(competition, alpha)
-    max_false = 0
-    if cut:
-        xi = local_band(competition, alpha, rule.gamma, cut) if kind == "local" else rule.xi(d_c)
-        max_false = read_band(competition, xi, interpolate, cut).max_false[-1]
+    if cut == 0:
+        max_false = 0
+    elif kind == "local":
+        max_false = local_bound(competition, alpha, rule, cut, d_c).max_false
+    else:
+        max_false = read_band(competition, rule.xi(d_c), interpolate, cut).max_false[-1]
     return collect(
         competition,
         slice(cut),
