@@ -78,7 +78,7 @@ def prediction_band(
     Examples
     --------
     >>> prediction_band("ub", 5).xi.values.tolist()
-    [5, 7, 9, 10, 12]
+    [5, 7, 9, 11, 12]
     """
     import xarray as xr
 

@@ -58,12 +58,12 @@ class QuantileTable:
         # A thinned table answers with its next stored d, whose band is a little higher.
         cell = self.columns["d"].searchsorted(d_max), self.gamma_index(gamma)
         z, z_r, z_s, rho, sigma, r, s = (float(self.columns[name][cell]) for name in VARIABLES)
-        if kind == "sb":
-            return Calibration(-z - 3 * TIE, z_r, -z, z_s)
-        if rho == 0:
+        if (z_r if kind == "sb" else r) == 0:
             raise ValueError(
                 f"the Monte Carlo table has too few paths for gamma = {float(gamma)}; {_USE_EXACT}"
             )
+        if kind == "sb":
+            return Calibration(-z - 3 * TIE, z_r, -z, z_s)
         return Calibration(math.log(rho), r, math.log(sigma), s)
 
 

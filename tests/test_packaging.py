@@ -1,0 +1,35 @@
+import doctest
+import pkgutil
+import tomllib
+from importlib import import_module
+from pathlib import Path
+
+import yaml
+
+import fdpbands as fb
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_conda_gets_the_same_requirements_as_pip():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    wanted = {*project["dependencies"], *project["optional-dependencies"]["notebooks"]}
+    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    python = f"python{project['requires-python']}"
+    assert {entry for entry in listed if isinstance(entry, str)} == {*wanted, python, "pip"}
+
+
+def test_the_citation_names_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == fb.__version__
+
+
+def test_every_public_name_loads():
+    assert [getattr(fb, name).__name__ for name in fb.__all__] == fb.__all__
+
+
+def test_the_examples_in_docstrings():
+    names = [module.name for module in pkgutil.walk_packages(fb.__path__, "fdpbands.")]
+    modules = [import_module(name) for name in names if name != "fdpbands.__main__"]
+    results = [doctest.testmod(module) for module in modules]
+    assert sum(result.attempted for result in results) > 0
+    assert sum(result.failed for result in results) == 0
