@@ -1,0 +1,22 @@
+# For conda and Binder: the requirements of pyproject.toml with its `notebooks` extra.
+name: fdpbands
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - altair>=5.5
+  - fastexcel>=0.12
+  - numba>=0.61
+  - numpy>=2.0
+  - pandas>=2.2.2
+  - polars>=1.30
+  - scipy>=1.13
+  - tqdm>=4.66
+  - xarray>=2024.7
+  - jupyter>=1.1
+  - jupytext>=1.16
+  - papermill>=2.6
+  - vl-convert-python>=1.7
+  - pip
+  - pip:
+      - --editable .
