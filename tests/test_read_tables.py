@@ -240,6 +240,7 @@ REFUSED = [
     (CLEAN.encode() + bytes(100), "NUL characters"),
     (PARQUET[:-20], "Parquet file that is cut off"),
     (workbook(data=CELLS)[:-30], "cut off or damaged"),
+    (workbook(data=CELLS)[:40] + workbook(data=CELLS)[46:], "zip file that is cut off or damaged"),
     (workbook(data=[]), "is empty"),
     (workbook(a=CELLS, b=CELLS), "several sheets.*'a', 'b'.*--sheet"),
     (workbook('<row r="999999"><c r="XFD999999"><v>1</v></c></row>', data=CELLS), "limit of"),

@@ -96,7 +96,7 @@ ENGINES = (
     Format(
         "Percolator output",
         known_by=("PSMId", "score", "q-value"),
-        scores={"score": HIGHER, "posterior_error_prob": LOWER, "q-value": LOWER},
+        scores={"score": HIGHER, "posterior_error_prob": LOWER},
         run=("filename",),
         spectrum=("PSMId",),
         peptide=("peptide",),

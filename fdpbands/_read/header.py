@@ -14,8 +14,10 @@ from .table import folded
 
 SEPARATORS = "\t;, "
 MAX_TITLE_LINES = 100
+MAX_BLANK_LINES = 100_000
 MAX_COLUMNS = 10_000
 SAMPLE_ROWS = 50
+BLANK = '\t;," \xa0\x1a'  # what a row with no values can be made of
 NUMBER = re.compile(r"\s*[-+−]?((\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?|inf(inity)?|∞)\s*", re.I)
 
 Lines = list[tuple[int, str]]
@@ -33,7 +35,7 @@ class Header:
 
 
 def is_blank(line: str) -> bool:
-    return not line.strip('\t;," \xa0\x1a')
+    return not line.strip(BLANK)
 
 
 def split(line: str, separator: str, padded: bool = True) -> list[str]:
@@ -52,19 +54,19 @@ def find_header(file: File, options: Options) -> Header:
     """
     lines = list(islice(_first_lines(file), MAX_TITLE_LINES + 1 + SAMPLE_ROWS))
     if not lines:
-        raise ValueError(f"{file.name} is empty: it has only blank lines.")
+        raise ValueError(f"{file.name} is empty: only blank lines were found in it.")
     if _is_one_number(lines[0][1]) and sum(_is_one_number(x) for _, x in lines) >= len(lines) / 2:
         rows = [line for _, line in lines[:SAMPLE_ROWS]]
         separator = next((x for x in "\t," if rows[0].endswith(x)), ";")
         return Header(0, ["W"], separator, [split(row, separator) for row in rows])
     found = None
     for index, (_, line) in enumerate(lines[: MAX_TITLE_LINES + 1]):
-        if max(map(line.count, "\t;,")) >= MAX_COLUMNS:
-            raise ValueError(f"{file.name} has more than the limit of {MAX_COLUMNS:,} columns.")
         if found and _is_data(line, found):
             break
         for separator in [x for x in "\t;," if x in line] or " ":
             fields = split(line, separator)
+            if len(fields) > MAX_COLUMNS:
+                raise ValueError(f"{file.name} has more than the limit of {MAX_COLUMNS:,} columns.")
             format = recognize(fields, options)
             if format and not _is_under_a_header(fields, separator, lines[:index]):
                 found = _header(lines[index:], separator, format, options.score)
@@ -86,7 +88,7 @@ def _first_lines(file: File) -> Iterator[tuple[int, str]]:
             number += 1
             if not is_blank(line):
                 yield number, line
-        if number > 100_000:
+        if number > MAX_BLANK_LINES:
             return
 
 

@@ -85,23 +85,19 @@ def workbook_table(file: File, options: Options) -> Table:
     import fastexcel
 
     content = file.whole()
-    try:
-        _check_workbook(file, content)
+    _check_workbook(file, content)
+    with _unpacking(file):
         book = fastexcel.read_excel(content)
-        names = book.sheet_names
-        if options.sheet is not None:
-            chosen = [name for name in names if name.casefold() == options.sheet.casefold()]
-            if not chosen:
-                raise ValueError(
-                    f"{file.name} has no sheet {quoted(options.sheet)} for {option('sheet')}. "
-                    f"Its sheets are {listed(names)}."
-                )
-            names = chosen
+    names = book.sheet_names
+    if options.sheet is not None:
+        names = [name for name in names if name.casefold() == options.sheet.casefold()]
+        if not names:
+            raise ValueError(
+                f"{file.name} has no sheet {quoted(options.sheet)} for {option('sheet')}. "
+                f"Its sheets are {listed(book.sheet_names)}."
+            )
+    with _unpacking(file):
         texts = {name: text for name in names if (text := _sheet_text(book, name)).strip()}
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, fastexcel.FastExcelError):
-        raise ValueError(
-            f"{file.name} is an xlsx or zip file that is cut off or damaged. Save it again."
-        ) from None
     if not texts:
         raise ValueError(f"{file.name} is empty: no cell in {listed(names)} holds a value.")
     tables = {}
@@ -118,24 +114,36 @@ def workbook_table(file: File, options: Options) -> Table:
     return tables[next(iter(known or tables))]
 
 
+@contextmanager
+def _unpacking(file: File) -> Iterator[None]:
+    from fastexcel import FastExcelError
+
+    try:
+        yield
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, FastExcelError):
+        raise ValueError(
+            f"{file.name} is an xlsx or zip file that is cut off or damaged. Save it again."
+        ) from None
+
+
 def _check_workbook(file: File, content: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise ValueError(
-                f"{file.name} is a zip archive, not an xlsx workbook. Unpack it first."
-            )
-        size = sum(member.file_size for member in archive.infolist())
-        check_fits_in_memory(file.name, size)
-        file.check_expansion(size, len(content))
-        for member in archive.namelist():
+    with _unpacking(file):
+        archive = zipfile.ZipFile(io.BytesIO(content))
+    if "xl/workbook.xml" not in archive.namelist():
+        raise ValueError(f"{file.name} is a zip archive, not an xlsx workbook. Unpack it first.")
+    size = sum(member.file_size for member in archive.infolist())
+    check_fits_in_memory(file.name, size)
+    file.check_expansion(size, len(content))
+    for member in archive.namelist():
+        with _unpacking(file):
             xml = archive.read(member) if member.endswith(".xml") else b""
-            if b"<!DOCTYPE" in xml:
-                raise ValueError(f"{file.name} has a DOCTYPE, which no workbook needs.")
-            if member.startswith("xl/worksheets/") and _span(xml) > MAX_CELLS:
-                raise ValueError(
-                    f"A sheet of {file.name} spans more than the limit of {MAX_CELLS:,} cells. "
-                    "Delete stray cells far from the table, or save it as text."
-                )
+        if b"<!DOCTYPE" in xml:
+            raise ValueError(f"{file.name} has a DOCTYPE, which no workbook needs. Save it again.")
+        if member.startswith("xl/worksheets/") and _span(xml) > MAX_CELLS:
+            raise ValueError(
+                f"A sheet of {file.name} spans more than the limit of {MAX_CELLS:,} cells. "
+                "Delete stray cells far from the table, or save it as text."
+            )
 
 
 def _span(sheet: bytes) -> int:

@@ -1,7 +1,7 @@
 """Text tables, read a block at a time so that only the columns needed stay in memory.
 
 polars parses regular blocks, in which a line is a row. The csv module takes over from the first
-block that has a stray quote or a line break within quotes, and reads tables laid out by spaces.
+block that has a stray quote or a line break within quotes, and reads columns aligned by spaces.
 """
 
 import csv
@@ -14,7 +14,7 @@ import numpy as np
 import polars as pl
 
 from .files import MAX_LINE_BYTES, File
-from .header import NUMBER, Header, is_blank, split
+from .header import BLANK, NUMBER, Header, is_blank, split
 from .options import option, quoted
 from .table import Table, folded
 
@@ -167,8 +167,12 @@ class TextTable(Table):
 
     def _is_regular(self, block: bytes) -> bool:
         separator = self.header.separator
-        if separator == " " or self.header.padded:
+        if self.header.padded:
             return False
+        if separator == " ":
+            # Every row must have every field: spaces do not show which one is missing.
+            is_full = block.count(b" ") == block.count(b"\n") * (len(self.columns) - 1)
+            return is_full and b'"' not in block and b" \n" not in block and not self._spills
         if b'"' not in block:
             return True
         well_quoted = rf'\A(?:(?:"(?:[^"\n]|"")*"|[^"{separator}\n]*)[{separator}\n])*\z'
@@ -207,15 +211,13 @@ class TextTable(Table):
     def _without_blank_rows(self, frame: pl.DataFrame, block: bytes) -> pl.DataFrame:
         column = next((x for x in frame.drop("line") if x.dtype == pl.Float64), frame.to_series(1))
         if column.dtype == pl.String:
-            column = column.str.strip_chars(' \t;,"\xa0\x1a').replace("", None)
+            column = column.str.strip_chars(BLANK).replace("", None)
         if not column.has_nulls():
             return frame
-        lines, blank = block.decode().split("\n"), column.is_null().to_numpy().copy()
-        for index in blank.nonzero()[0]:
-            # In a lone column, "" is how pandas and R write a missing value.
-            is_missing = len(self.columns) == 1 and lines[index] == '""'
-            blank[index] = is_blank(lines[index]) and not is_missing
-        return frame.filter(~blank)
+        lines = pl.Series([block[:-1].decode()]).str.split("\n")[0]
+        # In a lone column, "" is how pandas and R write a missing value.
+        is_missing = (lines == '""') & (len(self.columns) == 1)
+        return frame.filter((lines.str.strip_chars(BLANK) != "") | is_missing)
 
     def _irregular_rows(
         self, blocks: Iterable[bytes], first: int, positions: list[int]
