@@ -19,9 +19,12 @@ nb_execution_mode = "off"
 
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-napoleon_use_ivar = True
+# These keep an entry that describes several names, such as "c, lam", in one piece.
+napoleon_use_param = False
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_rtype = False
-default_role = "literal"
+default_role = "py:obj"
+smartquotes_action = "D"  # dashes only: a curly "ub" cannot be pasted into Python
 
 katex_prerender = True
 katex_css_path = "katex/katex.min.css"

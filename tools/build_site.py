@@ -107,12 +107,12 @@ def with_files_staged(text: str, page: Path, root: Path, stage: Path) -> str:
 def with_contents(index: str, pages: list[str], notebooks: list[str]) -> str:
     """The front page with the sidebar's entries, and a list where it has <!-- list: PART -->."""
     others = [page for page in pages if page not in [*FIRST_PAGES, *REFERENCE_PAGES, "index"]]
-    unnumbered = [f"/notebooks/{name}" for name in notebooks if not name[0].isdigit()]
+    unnumbered = [f"The {n} notebook </notebooks/{n}>" for n in notebooks if not n[0].isdigit()]
     first = [page for page in FIRST_PAGES if page in pages]
     sections = {"Using fdpbands": ["Quick start </README>", *first, *unnumbered]}
     for part, start in PARTS.items():
         sections[part] = [f"/notebooks/{name}" for name in notebooks if re.match(start, name)]
-        links = "\n".join(f"- [](..{entry}.ipynb)" for entry in sections[part])
+        links = "\\\n".join(f"[](..{entry}.ipynb)" for entry in sections[part])
         index = index.replace(f"<!-- list: {part} -->", links)
     sections["Reference"] = [page for page in [*REFERENCE_PAGES, *others] if page in pages]
     for caption, entries in sections.items():
