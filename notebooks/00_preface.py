@@ -64,9 +64,18 @@ print(result)
 # running example always has $B = 1$, counterexamples keep their own fixed values, and numbers in
 # the prose are for the defaults.
 #
-# The chapters share a few helpers in the folder `support`. `example` is the running example,
-# `coins` lists or tosses the outcomes of a ranked list, `checks` has the assertion and its
-# tolerance, and `pictures` draws the charts.
+# The chapters share a few helpers, in the folder `support`. Each is a few lines long.
+#
+# | Helper | What it gives |
+# |---|---|
+# | `example` | the running example, and `simulate` to repeat it at any size |
+# | `coins.outcomes`, `coins.toss` | all the ways in which a list's nulls can fall, or many at random |
+# | `coins.layouts`, `coins.cases` | every short list, for a check that leaves none out |
+# | `coins.fading_lists` | random lists on which to compare two programs |
+# | `coins.counts` | the running counts $T$, $D$ and $V$ |
+# | `coins.competition`, `coins.band` | short ways to call the library's `Competition` and `prediction_band` |
+# | `check`, `margin`, `close` | the assertion, and the tolerances for simulation and for rounding |
+# | `pictures` | the charts |
 #
 # ## Notation
 #
@@ -96,8 +105,8 @@ print(result)
 # | Lemma 1 | $N_d \le \tilde N_d$ | [3](03_negative_binomial.ipynb) | 3.1, 3.2 | `N_tilde` | `prediction_band` |
 # | Corollary 2 | a band for $U$ is a band for $N$ | [3](03_negative_binomial.ipynb) | 3.5, 3.8 | `crossing_in` | `prediction_band` |
 # | Lemma 3 | from a tail to a quantile | [5](05_calibrated_bands.ipynb) | 5.5, 5.6 | `beta` | `prediction_band` |
-# | Corollary 4 | the same for a whole path | [5](05_calibrated_bands.ipynb) | 5.7 | `chance_of_small_minimum` | `crossing_probability` |
-# | Theorem 1 | the uniform band | [5](05_calibrated_bands.ipynb) | 5.8, 5.9, 5.10 | `uniform` | `prediction_band` |
+# | Corollary 4 | the same for a whole path | [5](05_calibrated_bands.ipynb) | 5.7, 5.8 | `chance_of_small_minimum` | `crossing_probability` |
+# | Theorem 1 | the uniform band | [5](05_calibrated_bands.ipynb) | 5.9, 5.10, 5.11 | `uniform` | `prediction_band` |
 # | Lemma 5 | how far FDP control can go | [9](09_fdp_control.ipynb) | 9.1, 9.3 | `d_infinity` | `control_fdp` |
 # | Corollary 6 | $d_\infty$ is long enough | [9](09_fdp_control.ipynb) | 9.1, 9.3 | `d_infinity` | `control_fdp` |
 # | Lemma 7 | how far TDC can go | [8](08_bounding_tdc.ipynb) | 8.1, 8.2 | `furthest` | `tdc` |
@@ -110,7 +119,7 @@ print(result)
 # | Equation (6) | the standardized band | [5](05_calibrated_bands.ipynb) | 5.2, 5.3, 5.4 | `band` | `prediction_band` |
 # | Equation (7) | the negative binomial quantile | [5](05_calibrated_bands.ipynb) | 5.1, 5.5 | `beta` | `prediction_band` |
 # | Equation (8) | the statement of Corollary 4 | [5](05_calibrated_bands.ipynb) | 5.7 | `chance_of_small_minimum` | `crossing_probability` |
-# | Equation (9) | the level $u_\gamma$ | [5](05_calibrated_bands.ipynb) | 5.8, 5.9 | `lowest_level` | `prediction_band` |
+# | Equation (9) | the level $u_\gamma$ | [5](05_calibrated_bands.ipynb) | 5.9, 5.10 | `lowest_level` | `prediction_band` |
 # | Equation (10) | from $\xi_d$ to $\bar V_k$ | [7](07_envelope.ipynb) | 7.1, 7.2, 7.5 | `V_bar` | `envelope` |
 # | Equation (11) | from $\bar V_k$ to $\bar Q_k$ | [7](07_envelope.ipynb) | 7.5 | `V_bar` | `envelope` |
 # | Equation (12) | the cut that controls the FDP | [9](09_fdp_control.ipynb) | 9.2 | `k_0` | `control_fdp` |

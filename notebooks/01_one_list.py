@@ -192,7 +192,7 @@ above = np.mean(fdp > float(alpha))
 print(f"mean FDP {fdp.mean():.3f}; above α in {above:.0%} of runs; worst {fdp.max():.2f}")
 check("1.4 The mean FDP is at most α", fdp.mean() <= alpha + margin(alpha, n_runs))
 check("1.5 The FDP exceeds α in over a tenth of the runs", above > 0.1 + margin(0.1, n_runs))
-pictures.histogram(fdp, "FDP of TDC's list", {"α": alpha, "mean (the FDR)": fdp.mean()})
+pictures.histogram(fdp, "FDP of TDC's list", {"mean (the FDR)": fdp.mean(), "α": alpha})
 
 # %% [markdown]
 # The mean is under $\alpha$, as promised, but single lists are spread widely on both sides of it.

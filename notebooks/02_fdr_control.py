@@ -53,11 +53,12 @@ pictures.lines(range(1, 61), curves, "rank k", "proportion", step=True)
 # The rule extends beyond target and decoy scores. Suppose that the hypotheses come in a fixed
 # order, most promising first, each with a p-value that is uniform if the hypothesis is null. Choose
 # two numbers $0 < c \le \lambda < 1$. Call $p \le c$ a target win and $p > \lambda$ a decoy win.
-# Anything between gets the label $0$: it is *uncounted*, and we drop it from the list.
+# Anything between gets the label $0$: it is *uncounted*, and we drop it from the list. From here on
+# $m$ is the number of hypotheses that remain.
 #
-# A null is a target win with probability $c$ and a decoy win with probability $1 - \lambda$. So a
-# counted null is still a coin, though a biased one. Its odds of a target win, and its probability
-# of a decoy win (the paper's equation (4)), are
+# A null is a target win with probability $c$ and a decoy win with probability $1 - \lambda$. So
+# once we know which hypotheses are counted, a counted null is still a coin, though a biased one.
+# Its odds of a target win, and its probability of a decoy win (the paper's equation (4)), are
 #
 # $$
 # B = \frac{c}{1 - \lambda}, \qquad R = \frac{1 - \lambda}{c + 1 - \lambda} = \frac{1}{1 + B}.
@@ -76,7 +77,7 @@ pictures.lines(range(1, 61), curves, "rank k", "proportion", step=True)
 # |---|---|---|---|
 # | Adaptive SeqStep | Lei and Fithian | any $c \le \lambda$ | $B = c/(1-\lambda)$ |
 # | Selective SeqStep+ | Barber and Candès | $c = \lambda$ | $B = c/(1-c)$ |
-# | TDC | Elias and Gygi, who had no $+1$ | $c = \lambda = 1/2$ | $B = 1$ |
+# | TDC | Elias and Gygi; the $+1$ came later | $c = \lambda = 1/2$ | $B = 1$ |
 #
 # The last is also the rule of the knockoff filter. We say TDC for all three.
 
@@ -202,7 +203,8 @@ def fdr(layout, alpha, B, plus=1):
 top = example.top(n_nulls)
 top_fdr = fdr(top, alpha, B)
 print(f"{top}: FDR {float(top_fdr):.4f} at α = {alpha}")
-worst = {a: max(fdr(layout, a, B) for layout in coins.layouts(m)) for a in (R / 2, 1 - R)}
+large = (Fraction(1, 4), Fraction(1, 2))
+worst = {a: max(fdr(layout, a, B) for layout in coins.layouts(m)) for a in large}
 for a, value in worst.items():
     print(f"the worst of {3**m} layouts: FDR {float(value):.4f} at α = {a}")
 controlled = top_fdr <= alpha and all(value <= a for a, value in worst.items())

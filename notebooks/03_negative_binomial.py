@@ -76,8 +76,9 @@ curves = {
 pictures.lines(range(1, 17), curves, "decoy wins d", "false discoveries before the d-th")
 
 # %% [markdown]
-# The curve for $\tilde N$ is never under the one for $N$. It runs one step ahead, because the first
-# decoy win of the example belongs to a real peptide, and $\tilde N$ ignores it.
+# The curve for $\tilde N$ is never under the one for $N$. It runs ahead, because two of the decoy
+# wins in the example belong to real peptides, and $\tilde N$ ignores them. And it keeps rising
+# after the example has ended.
 #
 # **Lemma 1.** $N_d \le \tilde N_d$ for every $d$, however the coins fall.
 #
@@ -290,7 +291,8 @@ check("3.10 P(U_d ≥ k) = P(Bin(k + d − 1, R) ≤ d − 1)", all(same))
 #
 # $U_1 > \xi$ needs $\xi + 1$ target wins in a row, which has probability $(1 - R)^{\xi + 1}$. With
 # fair coins and $\gamma = 0.1$ that gives $\xi = 3$. At most 3 of the 28 are false, with 90%
-# confidence.
+# confidence. The library's band `"ub"`, which [chapter 5](05_calibrated_bands.ipynb) derives,
+# starts from this.
 
 # %% tags=["solution"]
 # Solution in code

@@ -45,8 +45,8 @@ curves = {"KR band": coins.band("kr", 20, gamma, B), "mean Bd": B * d}
 pictures.lines(d, curves, "decoy wins d", "false discoveries before the d-th", faint=paths)
 
 # %% [markdown]
-# Forty paths of $U$ are in grey. They come near the line only at the start; after that it leaves
-# them far behind.
+# The line is the one that we are about to derive, and forty paths of $U$ are in grey. They come
+# near the line only at the start; after that it leaves them far behind.
 #
 # ## A fair bet against the decoys
 #

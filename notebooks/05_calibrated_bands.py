@@ -222,6 +222,16 @@ equal = [
 check("5.7 Corollary 4: the two sides of equation (8) agree", all(equal))
 
 # %% [markdown]
+# **Break it.** The inequality on the right must be strict. Count a path that only touches the
+# quantile as crossing, and the two sides part.
+
+# %%
+touching = fb.crossing_probability([beta(d, gamma) - 1 for d in (1, 2, 3)], B)
+check(
+    "5.8 Corollary 4 fails if touching counts", not close(touching, chance_of_small_minimum(gamma))
+)
+
+# %% [markdown]
 # Now let $u_\gamma$ be the largest value that some $\tilde U_d$ can take and for which that
 # probability is at most $\gamma$. This is equation (9).
 #
@@ -248,11 +258,11 @@ print(f"u = {float(u):.5f}; UB starts {ub[:8]}")
 quantiles = [beta(d, u) for d in Delta]
 next_u = min(G(d, ceiling) for d, ceiling in zip(Delta, ub, strict=True))
 tight = not is_valid([beta(d, next_u) for d in Delta])
-check("5.8 Theorem 1 holds, and equation (9) allows no larger u", is_valid(quantiles) and tight)
+check("5.9 Theorem 1 holds, and equation (9) allows no larger u", is_valid(quantiles) and tight)
 
 library = fb.prediction_band("ub", d_max, gamma, B)
 same = library.xi.values.tolist() == quantiles and close(library.attrs["level"], u)
-check("5.9 The library's UB is that of Theorem 1", same)
+check("5.10 The library's UB is that of Theorem 1", same)
 
 # %% [markdown]
 # **Break it.** The theorem speaks only of $d \le d_{\max}$. Carry the same level on to a band three
@@ -261,7 +271,7 @@ check("5.9 The library's UB is that of Theorem 1", same)
 # %%
 longer = fb.crossing_probability([beta(d, u) for d in range(1, 3 * d_max + 1)], B)
 print(f"crossing probability {longer:.3f}")
-check("5.10 Theorem 1 fails beyond d_max", longer > gamma)
+check("5.11 Theorem 1 fails beyond d_max", longer > gamma)
 
 # %% [markdown]
 # ## The three bands side by side
@@ -272,7 +282,7 @@ curves = {"UB": ub, "SB": sb, "KR": kr, "mean Bd": [B * d for d in Delta]}
 pictures.lines(Delta, curves, "decoy wins d", "false discoveries before the d-th")
 
 # %% [markdown]
-# KR is lowest for the first step or two and far higher after that. SB and UB are close to each
+# KR is lowest at the very start, and soon far higher than the others. SB and UB are close to each
 # other, and both bend towards the slope of the mean.
 #
 # ## Exercises
@@ -309,7 +319,7 @@ pictures.lines(Delta, risk, "decoy wins d", "probability of being above the band
 bonferroni = [beta(d, gamma / d_max) for d in Delta]
 spent = fb.crossing_probability(bonferroni, B)
 print(f"It uses {spent:.3f} of γ, and ends at {bonferroni[-1]} where UB ends at {ub[-1]}.")
-check("5.11 Bonferroni's band is never under UB", all(np.array(bonferroni) >= ub))
+check("5.12 Bonferroni's band is never under UB", all(np.array(bonferroni) >= ub))
 
 # %% [markdown]
 # **3.** With $B = 1$, $\gamma = 0.05$ and $d_{\max} = 100$, SB has $z = 45/\sqrt{200}$. At which
@@ -327,7 +337,7 @@ check("5.11 Bonferroni's band is never under UB", all(np.array(bonferroni) >= ub
 xi = coins.band("sb", 100, Fraction(1, 20))
 whole = {d: xi[d - 1] for d in (4, 16, 36, 64, 100)}
 print(whole)
-check("5.12 Tied ceilings rise together", all(k == 4.5 * sqrt(d) + d for d, k in whole.items()))
+check("5.13 Tied ceilings rise together", all(k == 4.5 * sqrt(d) + d for d, k in whole.items()))
 
 # %%
 record(too_often=too_often, z=z, u=float(u), sb=sum(sb), ub=sum(ub), longer=longer)

@@ -26,7 +26,7 @@ gamma = 0.1  # the chance of being wrong that we accept
 
 # %%
 from fractions import Fraction
-from itertools import product
+from itertools import count, product
 from math import floor
 
 import numpy as np
@@ -73,23 +73,25 @@ R = 1 / (1 + B)
 # %%
 def V_bar(L, xi, ahead=1):
     """Equation (10). At a target win it looks `ahead` by one decoy win."""
-    T, D, _ = coins.counts(L)
-    index = D + ahead * (L == 1)
-    usable = (L != 0) & (index >= 1) & (index <= len(xi))
-    return np.array(
-        [min(xi[d - 1], t) if ok else t for d, t, ok in zip(index, T, usable, strict=True)]
-    )
+    T, D, bounds = 0, 0, []
+    for label in L.tolist():
+        T, D = T + (label == 1), D + (label == -1)
+        d = D + ahead if label == 1 else D
+        reaches = label != 0 and 1 <= d <= len(xi)
+        bounds.append(min(xi[d - 1], T) if reaches else T)  # ξ_d is xi[d - 1]
+    return np.array(bounds)
 
 
 L, null = example.LABELS, example.NULL
 T, D, V = coins.counts(L, null)
-xi = {kind: coins.band(kind, d_max, gamma) for kind in ("ub", "sb", "kr")}
+xi = {"ub": coins.band("ub", d_max, gamma), "kr": coins.band("kr", 61, gamma)}
 curves = {"UB": V_bar(L, xi["ub"]), "KR": V_bar(L, xi["kr"]), "the truth, V": V}
 pictures.lines(range(1, 61), curves, "rank k", "false discoveries in the top k", step=True)
 
 # %% [markdown]
 # Both bounds stay above the truth, and step up after each decoy win. Where the decoy wins outrun
-# $d_{\max}$, UB jumps to the trivial bound $T_k$.
+# $d_{\max}$, UB jumps to the trivial bound $T_k$. KR needs no $d_{\max}$, as its line goes on for
+# ever.
 #
 # To check a deduction we need no coins. For each possible list, the lowest band that holds is
 # $\xi_d = N_d$ itself. If the claim survives that band, it survives every higher one.
@@ -120,18 +122,18 @@ check("7.2 Without looking ahead, equation (10) fails", not all(covered))
 # reason: nothing has changed since the rank before. We drop uncounted hypotheses at the start.
 
 # %%
-with_zero = np.array([-1] + [1] * 20 + [0])
+with_zero = np.array([-1] + [1] * 50 + [0])
 kept = V_bar(with_zero, xi["ub"])[-1]
 dropped = fb.envelope(coins.competition(with_zero), gamma, d_max=d_max, interpolate=False)
-print(f"Of 20 discoveries at most {kept} are false, or {int(dropped.max_false[-1])} without the 0.")
-check("7.3 Dropping uncounted hypotheses tightens the bound", dropped.max_false[-1] < kept == 20)
+print(f"Of 50 discoveries at most {kept} are false, or {int(dropped.max_false[-1])} without the 0.")
+check("7.3 Dropping uncounted hypotheses tightens the bound", dropped.max_false[-1] < kept == 50)
 
 # %% [markdown]
 # ## Interpolation
 #
-# The KR curve above makes a claim that we can improve by plain counting. If at most $\bar V_i$ of
-# the first $T_i$ discoveries are false, then at least $T_i - \bar V_i$ are true. A longer list
-# still contains them. So the top $k$ hold at least
+# In places the bounds above rise faster than discoveries are added, and plain counting can improve
+# on that. If at most $\bar V_i$ of the first $T_i$ discoveries are false, then at least
+# $T_i - \bar V_i$ are true. A longer list still contains them. So the top $k$ hold at least
 #
 # $$
 # \bar G_k = \max_{i \le k} (T_i - \bar V_i)
@@ -175,8 +177,7 @@ pictures.lines(range(1, 61), curves, "rank k", "FDP of the top k")
 # UB beyond $d_{\max}$. Over the whole clean top of the list the two kinds of curve agree: there is
 # nothing earlier to carry forward.
 #
-# The library's `envelope` must give these numbers for every band and on any list. KR has no
-# $d_{\max}$: its line goes on for ever.
+# The library's `envelope` must give these numbers for every band and on any list.
 
 # %%
 plain, better = [], []
@@ -199,7 +200,10 @@ check("7.6 The library's interpolated envelope is equation (15)", all(better))
 # rank.
 
 # %%
-pointwise = [3, 5, 6, 8, 9, 11]  # the 0.9 quantiles of U_1, ..., U_6 for fair coins
+# U crosses the flat band (k, ..., k) of length d exactly when U_d > k.
+pointwise = [
+    next(k for k in count() if fb.crossing_probability([k] * d) <= 0.1) for d in range(1, 7)
+]
 wrong = sum(
     p
     for labels, p in coins.outcomes("N" * 11, Fraction(1, 2))
@@ -279,10 +283,9 @@ check("7.10 A list's FDP bound does not hold for its subsets", null[last_ten].me
 # Solution in code
 C = fb.prediction_band("kr", 1, gamma).attrs["level"]
 theirs = np.minimum([floor(C * (1 + d)) for d in D], T)
-endless = coins.band("kr", 61, gamma)
-ours = V_bar(L, endless)
+ours = V_bar(L, xi["kr"])
 print("They differ at ranks", (np.flatnonzero(ours != theirs) + 1).tolist())
-same = np.array_equal(T - np.maximum.accumulate(T - theirs), interpolated(L, endless))
+same = np.array_equal(T - np.maximum.accumulate(T - theirs), interpolated(L, xi["kr"]))
 check("7.11 The two readings of KR agree after interpolation", same and all(ours <= theirs))
 
 # %% [markdown]

@@ -50,9 +50,9 @@ at_cut = [
 pictures.lines(lengths, {"UB, plain": at_cut}, "length of the band, d_max", "bound at TDC's cut")
 
 # %% [markdown]
-# TDC stops after 7 decoy wins, so it needs $\xi_8$. With a shorter band the bound is a useless
-# 100%. With a longer one it creeps up only slowly. We want the shortest band that is sure to be
-# long enough.
+# TDC cuts the running example at its seventh decoy win, so it needs $\xi_7$. With a shorter band
+# the bound is a useless 100%. With a longer one it creeps up only slowly. We want the shortest band
+# that is sure to be long enough.
 #
 # ## How far can TDC go?
 #

@@ -51,8 +51,8 @@ curves = {"UB envelope": envelope.fdp_bound, "true FDP": V / T, "α": alpha}
 pictures.lines(range(1, 61), curves, "rank k", "FDP of the top k")
 
 # %% [markdown]
-# The envelope dips under $\alpha$ for a short stretch. Any cut in that stretch would satisfy the
-# referee, and the last gives the most discoveries.
+# The envelope is under $\alpha$ along two stretches. Any cut in either would satisfy the referee,
+# and the last gives the most discoveries.
 #
 # ## Control with a band
 #
@@ -131,6 +131,7 @@ for kind, a in product(("ub", "sb", "kr"), (alpha, Fraction(1, 2))):
         K = k_0(L.tolist(), a, band(kind, length, gamma, B), interpolate=True)
         result = fb.control_fdp(coins.competition(L, B), a, gamma, method=kind)
         agree.append(np.array_equal(result.indices, np.flatnonzero(L[:K] == 1)))
+    agree.append(kind == "kr" or result.d_max == length)
 check("9.2 The library cuts by equations (12) and (13)", all(agree))
 
 # %% [markdown]
@@ -206,8 +207,8 @@ curves = {"FDP-SD's allowance δ": allowances(60, alpha, gamma, half), "decoy wi
 pictures.lines(range(1, 61), curves, "rank j", "decoy wins in the top j", step=True)
 
 # %% [markdown]
-# The procedure starts where the allowance reaches $0$, and stops just before the decoy wins first
-# climb above it.
+# The procedure starts where the allowance reaches $0$, and stops when the decoy wins first climb
+# above it. That is at rank 31, and it does not matter that the allowance catches up one rank later.
 #
 # **Theorem** (Luo et al.). FDP-SD controls the FDP.
 #
@@ -254,6 +255,9 @@ for L, a in product(coins.fading_lists(60, 120, R, rng), (tenth, alpha, half)):
 check("9.5 The library's FDP-SD is the same", all(agree))
 
 # %% [markdown]
+# (Like the bands, FDP-SD has a randomized form, `randomize=True`, which spends what is left of
+# $\gamma$ by sometimes allowing $\delta_j + 1$. We do not derive it here.)
+#
 # **Break it.** TDC takes the *last* rank that passes, even after failures. If FDP-SD did that, a
 # run could skip the first bad exit and leave by a later one. Every bad exit would be a fresh chance
 # to fail.

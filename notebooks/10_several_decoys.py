@@ -57,8 +57,8 @@ pictures.ranked_list(competition.scores, competition.labels, example.NULL[compet
 #
 # So $r/n$ is a p-value, and we label it as in [chapter 2](02_fdr_control.ipynb). Choose
 # $c \le \lambda$, both multiples of $1/n$. The places up to $cn$ *win*, those beyond $\lambda n$
-# *lose*, and any between are uncounted. A null's odds are $B = c/(1 - \lambda)$. Two choices have
-# names:
+# *lose*, and any between are uncounted. A null's odds are $B = c/(1 - \lambda)$. So in this chapter
+# $c$ and $\lambda$ are the parameters, and $B$ follows. Two choices have names:
 #
 # - the *max* method, $c = \lambda = 1/n$: the target must beat every decoy, and $B = 1/(n-1)$;
 # - the *mirror* method, $c = \lambda = 1/2$: it must be in the better half, and $B = 1$.

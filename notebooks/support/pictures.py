@@ -13,13 +13,14 @@ from fdpbands.charts import COLORS
 from .coins import Integers
 
 WIDTH, HEIGHT = 560, 240
-LEGEND = alt.Legend(title=None, orient="top", labelLimit=0, columns=3, symbolSize=250)
+LEGEND = alt.Legend(title=None, orient="top", labelLimit=0, symbolSize=250)
 
 # A series takes its colour from the start of its name; any other series is black or grey.
 _COLOR_KEYS = {
     "UB": "ub",
     "SB": "sb",
     "KR": "kr",
+    "local": "local",
     "FDP-SD": "stepdown",
     "target wins": "target",
     "decoy wins": "decoy",
@@ -40,14 +41,18 @@ def lines(
     """Named curves over `x` (a number is a level line), in front of any `faint` unnamed ones."""
     shape = "step-after" if step else "linear"
     axes = {"x": _x_axis(x, x_title), "y": alt.Y("y:Q", title=y_title)}
-    colors = _colors(series)
+    curves = [name for name, y in series.items() if np.ndim(y)]
+    levels = [name for name in series if name not in curves]
+    colors = _colors(curves)
     dashes = [_DASHES[colors[:i].count(color)] for i, color in enumerate(colors)]
+    color_scale = _scale(curves + levels, colors + [_NEUTRALS[0]] * len(levels))
+    dash_scale = _scale(curves + levels, dashes + [_DASHES[1]] * len(levels))
     layers = [
         alt.Chart(_long(x, series))
         .mark_line(interpolate=shape)
         .encode(
-            color=alt.Color("name:N", scale=_scale(series, colors), legend=LEGEND),
-            strokeDash=alt.StrokeDash("name:N", scale=_scale(series, dashes), legend=LEGEND),
+            color=alt.Color("name:N", scale=color_scale, legend=LEGEND),
+            strokeDash=alt.StrokeDash("name:N", scale=dash_scale, legend=LEGEND),
             **axes,
         )
     ]
@@ -61,7 +66,7 @@ def lines(
 
 def histogram(values: ArrayLike, x_title: str, marks: Mapping[str, float]) -> alt.LayerChart:
     """How often each value occurs, with named vertical lines."""
-    found, edges = np.histogram(values, bins=25)
+    found, edges = np.histogram(values, bins=15)
     table = pd.DataFrame({"x": edges[:-1], "x2": edges[1:], "y": found / found.sum(), "y2": 0})
     bars = alt.Chart(table).mark_rect(color="#BBBBBB", stroke="white")
     rules = alt.Chart(pd.DataFrame({"name": list(marks), "x": list(map(float, marks.values()))}))
@@ -93,7 +98,7 @@ def ranked_list(
         .mark_point(filled=True, size=70, opacity=1)
         .encode(
             _x_axis(np.arange(len(labels) + 2), "rank k"),
-            alt.Y("score:Q", title="winning score W", scale=alt.Scale(zero=False)),
+            alt.Y("score:Q", title="winning score W", scale=alt.Scale(zero=False, padding=10)),
             alt.Color("win:N", scale=_scale(wins, _colors(wins)), title=None),
             alt.Shape("truth:N", scale=_scale(truths, ["circle", "cross"]), title=None),
         )
@@ -115,7 +120,7 @@ def _x_axis(x: ArrayLike, title: str) -> alt.X:
         "x:Q",
         title=title,
         scale=alt.Scale(domain=[values.min(), values.max()], nice=False),
-        axis=alt.Axis(tickMinStep=1, format="d") if whole else alt.Axis(),
+        axis=alt.Axis(tickCount=min(len(values) - 1, 8), format="d") if whole else alt.Axis(),
     )
 
 
