@@ -105,7 +105,7 @@ print(result)
 # | Lemma 1 | $N_d \le \tilde N_d$ | [3](03_negative_binomial.ipynb) | 3.1, 3.2 | `N_tilde` | `prediction_band` |
 # | Corollary 2 | a band for $U$ is a band for $N$ | [3](03_negative_binomial.ipynb) | 3.5, 3.8 | `crossing_in` | `prediction_band` |
 # | Lemma 3 | from a tail to a quantile | [5](05_calibrated_bands.ipynb) | 5.5, 5.6 | `beta` | `prediction_band` |
-# | Corollary 4 | the same for a whole path | [5](05_calibrated_bands.ipynb) | 5.7, 5.8 | `chance_of_small_minimum` | `crossing_probability` |
+# | Corollary 4 | the same for a whole path | [5](05_calibrated_bands.ipynb) | 5.7, 5.8 | `chance_of_dip` | `crossing_probability` |
 # | Theorem 1 | the uniform band | [5](05_calibrated_bands.ipynb) | 5.9, 5.10, 5.11 | `uniform` | `prediction_band` |
 # | Lemma 5 | how far FDP control can go | [9](09_fdp_control.ipynb) | 9.1, 9.3 | `d_infinity` | `control_fdp` |
 # | Corollary 6 | $d_\infty$ is long enough | [9](09_fdp_control.ipynb) | 9.1, 9.3 | `d_infinity` | `control_fdp` |
@@ -118,7 +118,7 @@ print(result)
 # | Equation (5) | the standardized process | [5](05_calibrated_bands.ipynb) | 5.2 | `standardized` | `prediction_band` |
 # | Equation (6) | the standardized band | [5](05_calibrated_bands.ipynb) | 5.2, 5.3, 5.4 | `band` | `prediction_band` |
 # | Equation (7) | the negative binomial quantile | [5](05_calibrated_bands.ipynb) | 5.1, 5.5 | `beta` | `prediction_band` |
-# | Equation (8) | the statement of Corollary 4 | [5](05_calibrated_bands.ipynb) | 5.7 | `chance_of_small_minimum` | `crossing_probability` |
+# | Equation (8) | the statement of Corollary 4 | [5](05_calibrated_bands.ipynb) | 5.7 | `chance_of_dip` | `crossing_probability` |
 # | Equation (9) | the level $u_\gamma$ | [5](05_calibrated_bands.ipynb) | 5.9, 5.10 | `lowest_level` | `prediction_band` |
 # | Equation (10) | from $\xi_d$ to $\bar V_k$ | [7](07_envelope.ipynb) | 7.1, 7.2, 7.5 | `V_bar` | `envelope` |
 # | Equation (11) | from $\bar V_k$ to $\bar Q_k$ | [7](07_envelope.ipynb) | 7.5 | `V_bar` | `envelope` |
@@ -172,5 +172,5 @@ check(" ".join(["0.2 Every check and function that it names exists", *dead]), no
 
 # %%
 # The rows of a Markdown table cannot be wrapped.
-# ruff: noqa: E501
+# ruff: noqa: E501, RUF100
 record(rows=len(table), discoveries=result.n_discoveries, max_false=result.max_false)

@@ -119,8 +119,8 @@ check("2.2 The library labels p-values in that way", agrees)
 # %% [markdown]
 # ## The proof
 #
-# **Theorem** (Barber and Candès; Lei and Fithian). If the nulls are independent coins with odds
-# $B$, then $E(Q_K) \le \alpha$.
+# **Theorem** (Barber and Candès; Lei and Fithian). Fix the order of the list and the labels of the
+# false nulls. If the nulls are independent coins with odds $B$, then $E(Q_K) \le \alpha$.
 #
 # **Step 1: use the rule.** Let $D^0_k \le D_k$ count the decoy wins of nulls alone. If $K > 0$, the
 # rule says that $1/T_K \le \alpha / (B (D_K + 1))$. So
@@ -131,10 +131,11 @@ check("2.2 The library labels p-values in that way", agrees)
 #
 # This holds for $K = 0$ too, with $M_0 = 0$. It remains to show that $E(M_K) \le B$.
 #
-# **Step 2: read the list from the bottom.** Imagine that we know which hypotheses are null and how
-# many of those were target wins, but not which. We turn over the labels one at a time, from rank
-# $m$ upwards. At rank $k$ we know $T_k$ and $D_k$, so we can tell whether the rule is met, and we
-# stop the first time it is. That is rank $K$, and we found it without looking at any label still
+# **Step 2: read the list from the bottom.** Imagine that we know which hypotheses are null, and the
+# labels of the others. We are told how many of the nulls were target wins, but not which: their
+# labels lie face down. We turn over the labels one at a time, from rank $m$ upwards. At rank $k$ we
+# know $T_k$ and $D_k$, so we can tell whether the rule is met, and we stop the first time it is.
+# That is rank $K$ (or $0$, if we never stop), and we found it without looking at any label still
 # face down.
 #
 # Suppose we go on from rank $k$, with $v$ target wins and $d$ decoy wins among the face-down nulls.

@@ -208,7 +208,8 @@ check("5.6 Lemma 3 fails with a strict tail", not all(strict))
 
 
 # %%
-def chance_of_small_minimum(u):
+def chance_of_dip(u):
+    """The probability that the least of G_d(U_d), for d = 1, 2, 3, is at most u."""
     too_high = next(k for k in count() if G(3, k) <= u)
     paths = combinations_with_replacement(range(too_high), 3)
     quiet = [U for U in paths if min(G(d, k) for d, k in enumerate(U, 1)) > u]
@@ -216,7 +217,7 @@ def chance_of_small_minimum(u):
 
 
 equal = [
-    close(fb.crossing_probability([beta(d, u) for d in (1, 2, 3)], B), chance_of_small_minimum(u))
+    close(fb.crossing_probability([beta(d, u) for d in (1, 2, 3)], B), chance_of_dip(u))
     for u in (gamma, G(1, 2), G(2, 5), G(3, 6))
 ]
 check("5.7 Corollary 4: the two sides of equation (8) agree", all(equal))
@@ -227,9 +228,7 @@ check("5.7 Corollary 4: the two sides of equation (8) agree", all(equal))
 
 # %%
 touching = fb.crossing_probability([beta(d, gamma) - 1 for d in (1, 2, 3)], B)
-check(
-    "5.8 Corollary 4 fails if touching counts", not close(touching, chance_of_small_minimum(gamma))
-)
+check("5.8 Corollary 4 fails if touching counts", not close(touching, chance_of_dip(gamma)))
 
 # %% [markdown]
 # Now let $u_\gamma$ be the largest value that some $\tilde U_d$ can take and for which that
@@ -318,7 +317,7 @@ pictures.lines(Delta, risk, "decoy wins d", "probability of being above the band
 # Solution in code
 bonferroni = [beta(d, gamma / d_max) for d in Delta]
 spent = fb.crossing_probability(bonferroni, B)
-print(f"It uses {spent:.3f} of γ, and ends at {bonferroni[-1]} where UB ends at {ub[-1]}.")
+print(f"crossing probability {spent:.3f}; it ends at {bonferroni[-1]}, and UB at {ub[-1]}")
 check("5.12 Bonferroni's band is never under UB", all(np.array(bonferroni) >= ub))
 
 # %% [markdown]

@@ -185,7 +185,7 @@ d, false = D[runs, K[runs] - 1] + 1, V[runs, K[runs] - 1]
 naive = np.sum((false > 0) & (betainc(np.maximum(false, 1), d, 0.5) <= 0.1)) / len(L)
 ub = np.array(coins.band("ub", d_c(len(hovering), alpha, 1), Fraction(1, 10)))
 with_band = np.sum(false > ub[d - 1]) / len(L)
-print(f"At γ = 0.1 the quantile fails in {naive:.3f} of the runs, and UB in {with_band:.3f}.")
+print(f"At γ = 0.1 the quantile fails in {naive:.3f} of the runs, and plain UB in {with_band:.3f}.")
 check("8.5 The quantile at TDC's own index is no bound", naive > 0.1 + margin(0.1, len(L)))
 
 # %% [markdown]

@@ -97,8 +97,8 @@ def mirandom(r, n, c, lam):
 
 n = n_decoys + 1
 for r in range(1, n + 1):
-    fates = [f"L = {L:2}, W from place {s} ({p})" for (L, s), p in mirandom(r, n, c, lam).items()]
-    print(f"target at place {r}:", "; ".join(fates) or "uncounted")
+    for (L, s), p in mirandom(r, n, c, lam).items():
+        print(f"target at place {r}: L = {L:2}, and W is from place {s} with probability {p}")
 
 # %% [markdown]
 # The check lists every allowed $c$ and $\lambda$ for up to nine decoys. At every place that $W$ can
