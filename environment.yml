@@ -5,11 +5,11 @@ channels:
 dependencies:
   - python>=3.11
   - altair>=5.5
-  - fastexcel>=0.12
+  - fastexcel>=0.16
   - numba>=0.61
   - numpy>=2.0
   - pandas>=2.2.2
-  - polars>=1.30
+  - polars>=2.0
   - scipy>=1.13
   - tqdm>=4.66
   - xarray>=2024.7

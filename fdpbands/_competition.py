@@ -186,7 +186,7 @@ class Competition:
 
     @classmethod
     def _ranked(cls, labels: Labels, scores: Floats, c: Fraction, lam: Fraction) -> Competition:
-        indices, ranked, block_ends = map(read_only, rank(labels, scores))
+        indices, ranked, block_ends = (read_only(array) for array in rank(labels, scores))
         return cls(ranked, indices, block_ends, c, lam, len(labels), read_only(scores))
 
     @classmethod
@@ -197,7 +197,7 @@ class Competition:
 
     @cached_property
     def B(self) -> Fraction:
-        """c/(1 - lam): the odds that a counted true null is a target win."""
+        """The odds c/(1 - lam) that a counted true null is a target win."""
         return self.c / (1 - self.lam)
 
     @cached_property

@@ -11,6 +11,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -130,7 +131,9 @@ def _simulate(
         np.minimum(records, ceiling, out=records)
         quiet = lowest + np.count_nonzero(levels >= ceiling, axis=1) - 1
         values, tally = np.unique(records, return_counts=True)
-        rows, old, new = _advance(states, heights, records, digits, levels, lowest, quiet)
+        rows, old, new = _advance(
+            partial(_walk_all, states, heights, records, digits, levels, lowest, quiet), n_paths
+        )
 
         known = np.unique(np.concatenate(([-np.inf], values, new)))
         distinct = known[np.concatenate(([True], np.diff(known) > TIE))]
@@ -176,20 +179,18 @@ def _levels(kind: str, first: int, last: int, B: Fraction) -> tuple[int, Floats]
     return lowest, np.log(tails[:, ::-1] / tails[:, -1:], order="C")
 
 
-def _advance(
-    states: NDArray[np.uint64], heights: Ints, records: Floats, *stretch: Any
-) -> tuple[NDArray[np.int16], Floats, Floats]:
+def _advance(walk: Callable[..., None], n_paths: int) -> tuple[NDArray[np.int16], Floats, Floats]:
     """Move every path through the stretch. Returns each record broken: its row, from and to.
 
     Threads cannot append to one list. So a first run counts each path's changes and finishes the
     paths that have none, and a second run, on the same random numbers, writes the changes down.
     """
-    counts = np.zeros(len(states), np.int64)
+    counts = np.zeros(n_paths, np.int64)
     rows, old, new = np.empty(0, np.int16), np.empty(0), np.empty(0)
-    _walk_all(states, heights, records, *stretch, np.arange(len(states)), counts, rows, old, new)
+    walk(np.arange(n_paths), counts, rows, old, new)
     paths, total = np.flatnonzero(counts), counts.sum()
     rows, old, new = np.empty(total, np.int16), np.empty(total), np.empty(total)
-    _walk_all(states, heights, records, *stretch, paths, counts.cumsum() - counts, rows, old, new)
+    walk(paths, counts.cumsum() - counts, rows, old, new)
     return rows, old, new
 
 
