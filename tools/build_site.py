@@ -32,6 +32,8 @@ REFERENCE_PAGES = ["api", "limits", "speed", "contributing"]
 PARTS = {"The book": "[01]", "Experiments": "2", "Benchmark": "3"}
 
 LINK = re.compile(r"\[([^\[\]]*)\]\(([^()\s:#]+)(#[^()\s]*)?\)")
+# The first line of a folded cell, which JupyterLab shows; the site's fold has its own label.
+SOLUTION_LABEL = re.compile(r"\A(\*\*Solution\.?\*\*\s*|# Solution in code\n)")
 FRONT_DOOR = """<!doctype html>
 <meta charset="utf-8">
 <meta http-equiv="refresh" content="0; url=docs/index.html">
@@ -62,8 +64,8 @@ def for_readers(notebook: NotebookNode) -> NotebookNode:
     for is_solution, group in groupby(shown, lambda cell: "solution" in tags(cell)):
         neighbours = list(group)
         if is_solution:
-            first = neighbours[0]
-            first.source = re.sub(r"\A\*\*Solution\.?\*\*\s*", "", first.source)
+            for cell in neighbours:
+                cell.source = SOLUTION_LABEL.sub("", cell.source)
             opening = new_markdown_cell('<details class="solution"><summary>Solution</summary>')
             neighbours = [opening, *neighbours, new_markdown_cell("</details>")]
         cells += neighbours
