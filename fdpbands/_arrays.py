@@ -12,6 +12,9 @@ Ints = NDArray[np.int64]
 Labels = NDArray[np.int8]
 Flags = NDArray[np.bool_]
 
+# Counts are kept in 32 bits, and products of two counts in 64.
+MAX_LENGTH = 2 * 10**9
+
 
 def as_floats(name: str, values: Any, max_ndim: int = 1) -> Floats:
     """A non-empty float array without NaN. It may share memory with `values`: never write to it."""
@@ -26,6 +29,8 @@ def as_floats(name: str, values: Any, max_ndim: int = 1) -> Floats:
         raise ValueError(f"{name} must have shape {allowed}, not {array.shape}")
     if array.size == 0:
         raise ValueError(f"{name} is empty; it needs at least one number")
+    if len(array) > MAX_LENGTH:
+        raise ValueError(f"{name} has {len(array):,} entries, past the limit of {MAX_LENGTH:,}")
     if array.dtype.kind not in "iuf":
         _require_real_numbers(name, array)
     array = np.ascontiguousarray(array, dtype=np.float64)

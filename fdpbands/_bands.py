@@ -161,6 +161,10 @@ class BandRule:
             return self.table.neighbours(self.kind, d_max, self.gamma)
         return calibrate(Chain(self.kind, self.B, d_max), self.gamma)
 
+    def kr_length(self, m: int) -> int:
+        """The indices at which KR can say anything about m hypotheses: later, it exceeds m."""
+        return min(m, math.ceil(m / (kr_constant(self.gamma, self.B) * float(self.B))) + 1)
+
     def d_infinity(self, m: int, alpha: Fraction) -> int:
         """The largest d <= m whose own band ends at or below alpha (m - d + 1), or 0.
 

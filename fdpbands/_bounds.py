@@ -128,7 +128,8 @@ def envelope(
     require_competition(competition)
     interpolate = flag("interpolate", interpolate)
     rule = BandRule.checked(_simultaneous(band), gamma, competition.B, calibration, randomize, seed)
-    (k, targets, max_false), d_max = all_cuts(competition, rule, d_max, max_fdp, interpolate)
+    cuts, d_max = all_cuts(competition, rule, d_max, max_fdp, interpolate)
+    k, targets, max_false = (counts.astype(np.int64) for counts in cuts)
     scores = competition._user_scores(competition.indices[k - 1])
     return xr.Dataset(
         {
@@ -202,7 +203,8 @@ def all_cuts(
         d_max = check_d_max(d_max, rule.B)
     elif rule.kind != "kr":
         d_max = rule.d_infinity(m, max_fdp)
-    return read_band(competition, rule.xi(m if d_max is None else d_max), interpolate, m), d_max
+    xi = rule.xi(rule.kr_length(m) if d_max is None else d_max)
+    return read_band(competition, xi, interpolate, m), d_max
 
 
 def _simultaneous(band: str) -> str:

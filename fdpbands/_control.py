@@ -6,10 +6,12 @@ import math
 
 import numpy as np
 
+from ._arrays import Ints
 from ._bands import KINDS, BandRule
 from ._bounds import all_cuts
 from ._competition import Competition, require_competition
 from ._discoveries import Discoveries, collect
+from ._kernel import kernel
 from ._numbers import Number, choice, flag, int64_ratio, probability
 from ._stepdown import stepdown_ranks
 from ._tables import TableChoice
@@ -66,15 +68,8 @@ def control_fdp(
         d_max = None
     else:
         cuts, d_max = all_cuts(competition, rule, None, alpha, interpolate)
-        p, q = int64_ratio(alpha)
-        passes = cuts.max_false * q <= cuts.targets * p
-        # k_0 is a cut that adds a target win.
-        passes[:1] &= cuts.targets[:1] > 0
-        passes[1:] &= cuts.targets[1:] > cuts.targets[:-1]
-        ranks, max_false = slice(0), 0
-        if passes.any():
-            last = len(passes) - 1 - passes[::-1].argmax()
-            ranks, max_false = slice(cuts.k[last]), cuts.max_false[last]
+        k_0, max_false = _last_cut_within(*cuts, *int64_ratio(alpha))
+        ranks = slice(k_0)
     return collect(
         competition,
         ranks,
@@ -85,3 +80,13 @@ def control_fdp(
         d_max=d_max,
         interpolate=interpolate,
     )
+
+
+@kernel()
+def _last_cut_within(k: Ints, targets: Ints, max_false: Ints, p: int, q: int) -> tuple[int, int]:
+    """The last cut that adds a target win and has an FDP bound of at most p/q, and its bound."""
+    for i in range(k.size - 1, -1, -1):
+        adds_a_win = targets[i] > (targets[i - 1] if i else 0)
+        if adds_a_win and max_false[i] * q <= targets[i] * p:
+            return k[i], max_false[i]
+    return 0, 0

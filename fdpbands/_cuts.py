@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -53,7 +53,7 @@ def _last_passing_cut(labels: Labels, block_ends: Flags, p: int, q: int, d_c: in
 
 def read_band(competition: Competition, xi: Ints, interpolate: bool, stop: int) -> Cuts:
     """The bound at each cut among the top `stop` hypotheses."""
-    cuts = np.empty((3, stop), np.int64)
+    cuts: Any = np.empty((3, stop), np.int32)  # Half the memory, and it is the largest array here.
     count = _read_band(competition.labels, competition.block_ends, xi, interpolate, cuts)
     return Cuts(cuts[0, :count], cuts[1, :count], cuts[2, :count])
 

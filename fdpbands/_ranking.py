@@ -44,10 +44,11 @@ def _pack(labels: Labels, score_bits: Ints, low_bits: int, keys: Ints) -> int:
     for position in range(labels.size):
         bits = score_bits[position]
         # A float's bits are a sign and a magnitude. As a signed integer, -0.0 equals 0.0.
-        descending = bits & _MAGNITUDE if bits < 0 else -bits
+        # Nothing here branches: signs and labels are too random for the processor to predict.
+        descending = (bits & _MAGNITUDE) * (-1 - 2 * (bits >> 63))
         leading = descending >> low_bits << low_bits
         keys[count] = leading | position << 1 | (labels[position] == 1)
-        count += labels[position] != 0 and bits != _MINUS_INFINITY
+        count += (labels[position] != 0) & (bits != _MINUS_INFINITY)
     return count
 
 

@@ -18,6 +18,7 @@ CASES = [
     (lambda: C.from_knockoffs(["1", "2"]), r"w\[0\] is '1'"),
     (lambda: C.from_knockoffs([1j]), r"w\[0\] is 1j"),
     (lambda: C.from_knockoffs([]), "w is empty"),
+    (lambda: C.from_knockoffs(np.broadcast_to(1.0, 2**31)), "past the limit of 2,000,000,000"),
     (lambda: C.from_knockoffs(3), r"w must have shape \(m,\)"),
     (lambda: C.from_knockoffs([[1, 2]]), r"not \(1, 2\)"),
     (lambda: C.from_scores([1, 2], [1]), "target has 2 entries and decoy has 1"),
