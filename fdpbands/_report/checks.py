@@ -45,10 +45,9 @@ def balance(competition: Competition) -> Check:
         return Check(
             name,
             DOUBT,
-            f"{finding} (one-sided p {_p_value(p)}). True discoveries among the low scores would "
-            "explain this and do no harm. So would decoys that were filtered out or are too easy "
-            "to beat, and then the bound is too small; suspect them if the chart levels off "
-            "below the dashed line.",
+            f"{finding} (one-sided p {_p_value(p)}). The cause may be true discoveries among the "
+            "low scores, which is harmless. Or decoys were filtered out or are too easy to beat, "
+            "and the bound is too small: suspect that if the chart levels off below the line.",
         )
     if binom.sf(decoys - 1, n, null_share) < _SIGNIFICANCE:
         return Check(name, PASSED, f"{finding}. An excess of decoys errs on the safe side.")

@@ -38,8 +38,8 @@ _BANDS = {
     "ub": "the uniform band (TDC-UB) [{ebadi}], calibrated exactly",
     "sb": "the standardized band (TDC-SB) [{ebadi}], calibrated exactly",
     "kr": "the band of Katsevich and Ramdas [{katsevich}] (TDC-KR [{ebadi}])",
-    "local": "the local bound of fdpbands, a refinement of the uniform band [{ebadi}] by locally "
-    "simultaneous inference [{zrnic}] that has not been peer-reviewed",
+    "local": "a local bound that has not been peer-reviewed, which refines the uniform band "
+    "[{ebadi}] by locally simultaneous inference [{zrnic}]",
 }
 _UNITS = {"peptide": "peptides", "psm": "peptide-spectrum matches"}
 
@@ -97,7 +97,7 @@ def _ranking(result: Discoveries) -> str:
     if source.level == "peptide":
         kept.append("the best match of each peptide")
     unit = _UNITS.get(source.level or "", "hypotheses")
-    ranked = f"We ranked {m:,} {unit} by their winning scores ({source.score})."
+    ranked = f"We ranked {m:,} {unit} by their winning scores (“{source.score}”)."
     return f"We kept {', and then '.join(kept)}. {ranked}" if kept else ranked
 
 
