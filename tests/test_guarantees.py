@@ -1,9 +1,12 @@
 """Simulations with known true nulls, laid out so that the bounds have little room to spare."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 from sampling import most_hits, ranked_problem
 from scipy.stats import nbinom
+from support import coins, stress
 
 import fdpbands as fb
 from fdpbands._bands import BandRule
@@ -11,6 +14,8 @@ from fdpbands._bands import BandRule
 RUNS, ALPHA, GAMMA = 4000, 0.2, 0.1
 # One null in three keeps the list on the edge of passing, so TDC can stop almost anywhere.
 ON_THE_EDGE = np.r_[np.zeros(20, bool), np.tile([False, False, True], 150)]
+# Just outside that edge, TDC goes on only when the nulls are lucky, which is worse for a bound.
+LEDGES = [coins.nulls(stress.ledge(Fraction(1, 5), Fraction(1), z, 1, 200)) for z in (1.9, 2.5)]
 SEPARATED = np.arange(400) >= 120
 OPTIONS = [
     {"band": "ub"},
@@ -37,17 +42,15 @@ def tdc_failures(is_null, options, **thresholds):
 
 @pytest.mark.parametrize("options", [*OPTIONS, {"band": "local"}], ids=str)
 def test_tdcs_bound_fails_no_more_often_than_gamma(options):
-    assert tdc_failures(ON_THE_EDGE, options) <= most_hits(RUNS, GAMMA)
+    for ledge in LEDGES:
+        assert tdc_failures(ledge, options) <= most_hits(RUNS, GAMMA)
     assert tdc_failures(SEPARATED, options, c=0.2, lam=0.4) <= most_hits(RUNS, GAMMA)
 
 
 def test_the_same_check_catches_a_band_that_is_too_low(monkeypatch):
-    def pointwise(rule, d_max):
-        return nbinom.isf(GAMMA, np.arange(1, d_max + 1), 1 / 2).astype(np.int64)
-
-    band = pointwise(None, len(ON_THE_EDGE))
-    monkeypatch.setattr(BandRule, "xi", lambda rule, d_max: band[:d_max])
-    assert tdc_failures(ON_THE_EDGE, {}) > most_hits(RUNS, GAMMA)
+    pointwise = nbinom.isf(GAMMA, np.arange(1, 1000), 1 / 2).astype(np.int64)
+    monkeypatch.setattr(BandRule, "xi", lambda rule, d_max: pointwise[:d_max])
+    assert tdc_failures(LEDGES[0], {}) > most_hits(RUNS, GAMMA)
 
 
 @pytest.mark.parametrize(

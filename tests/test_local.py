@@ -42,12 +42,13 @@ def constants(request, monkeypatch):
 
 def random_blocks(rng, alpha, B):
     """(true target wins, forced decoy wins, nulls) in each block, hovering at TDC's boundary."""
-    price = float(B / alpha)
-    blocks = [(int(price * rng.integers(8, 30)), 0, 0)]
-    for n_nulls in rng.permutation([rng.integers(10, 40), rng.integers(1, 8), rng.integers(1, 3)]):
+    # Forced decoy wins at the top move the window away from index 1.
+    price, most, forced = float(B / alpha), rng.integers(20, 70), int(rng.choice([0, 15]))
+    blocks = [(int(price * (forced + most / (1 + B) * rng.uniform(0.6, 1.1))), forced, 0)]
+    for n_nulls in rng.permutation([most, rng.integers(1, 8), rng.integers(1, 3)]):
         blocks.append((int(rng.integers(price * 3)), int(rng.integers(2)), int(n_nulls)))
         blocks += [(1, 0, 0)] * int(rng.integers(price * 6))
-    return [*blocks, (0, int(rng.choice([0, 90])), 0)]
+    return [*blocks, (0, int(rng.choice([0, 200])), 0)]
 
 
 def outcomes(blocks, B):
