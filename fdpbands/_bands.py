@@ -95,8 +95,11 @@ def prediction_band(
         level = chain.natural_level(chain.at(chosen))
     if probability is None or rule.table is not None:
         probability = crossing(xi, rule.B, scale=float(rule.gamma) * 1e-4)
+    # netCDF 3 has no integers past 32 bits, which KR can reach; floats hold them exactly.
+    encoding = {"dtype": "float64"} if xi[-1] >= 2**31 else {}
+    meaning = {"long_name": "bound on false target wins before decoy win d"}
     return xr.Dataset(
-        {"xi": ("d", xi.copy(), {"long_name": "bound on false target wins before decoy win d"})},
+        {"xi": xr.Variable("d", xi.copy(), meaning, encoding)},
         coords={"d": np.arange(1, d_max + 1)},
         attrs={**rule.attributes(), "level": level, "crossing_probability": probability},
     )
@@ -150,13 +153,14 @@ class BandRule:
     def choose(self, d_max: int) -> tuple[float, float]:
         """The level to use in the chain, and the crossing probability that goes with it."""
         safe, r, tighter, s = self._neighbours(d_max)
-        # Taking the tighter band this often makes the mean crossing probability gamma.
-        if self.randomize and _coin(self.seed) * (s - r) < float(self.gamma) - r:
+        # Taking the tighter band this often makes the mean crossing probability gamma. A chain
+        # ends in a band below zero, which is always crossed and no use as a count.
+        if self.randomize and s < 1 and _coin(self.seed) * (s - r) < float(self.gamma) - r:
             return tighter, s
         return safe, r
 
     def _neighbours(self, d_max: int) -> Calibration:
-        check_d_max(d_max, self.B, "; lower alpha or max_fdp, or use the 'kr' band")
+        check_d_max(d_max, self.B, " or more. Lower alpha or max_fdp, or use the 'kr' band")
         if self.table is not None:
             return self.table.neighbours(self.kind, d_max, self.gamma)
         return calibrate(Chain(self.kind, self.B, d_max), self.gamma)
@@ -207,8 +211,7 @@ def _xi(rule: BandRule, d_max: int) -> Ints:
     elif d_max == 0:
         xi = np.empty(0, np.int64)
     else:
-        # The coin can pick a chain's last member, -1, which is no use as a count.
-        xi = Chain(rule.kind, rule.B, d_max).at(rule.choose(d_max)[0]).xi.clip(min=0)
+        xi = Chain(rule.kind, rule.B, d_max).at(rule.choose(d_max)[0]).xi
     return read_only(xi)
 
 
@@ -233,12 +236,15 @@ def _d_infinity(rule: BandRule, m: int, alpha: Fraction) -> int:
     limit = largest_d_max(rule.B) if rule.table is None else rule.table.d_max
     reach = min(m, limit + 1, 2 * mean_fits + 100)
     level = Chain(rule.kind, rule.B, mean_fits + 1).guess(float(rule.gamma))
+    rounds = 0
     while low < high:
         guess = last_fit(level, reach)
-        if guess > limit * 1.01 or low == limit or guess == reach > limit:
-            d = max(guess, limit + 1)  # Past the limit: the next line says so at once.
-        else:
-            d = min(max(guess, low + 1), high, limit)
+        # Past the limit, `choose` refuses. Minutes of calibrating first would help nobody.
+        is_past = low == limit or (rule.table is None and min(guess, high) > limit)
+        if rounds >= 4:  # Flat bands make poor guides: double, then halve.
+            guess = min(2 * low + 1, (low + high + 1) // 2)
+        d = limit + 1 if is_past else min(max(guess, low + 1), high, limit)
         level = rule.choose(d)[0]
         low, high = (d, high) if last_fit(level, d) == d else (low, d - 1)
+        rounds += 1
     return low

@@ -84,7 +84,7 @@ def check_d_max(value: Any, B: Fraction, hint: str = "") -> int:
     d_max = whole_number("d_max", value, 1)
     most = largest_d_max(B)
     if d_max > most:
-        raise ValueError(f"d_max is {d_max:,}, past the limit of {most:,} for B = {B}{hint}")
+        raise ValueError(f"d_max is past the limit of {most:,} for B = {B}: {d_max:,}{hint}")
     return d_max
 
 

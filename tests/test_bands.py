@@ -128,6 +128,21 @@ def test_d_infinity_equals_its_definition(kind, gamma, B):
             assert rule.d_infinity(m, alpha) == max(fits, default=0)
 
 
+def test_d_infinity_takes_few_calibrations_even_where_the_band_is_flat():
+    B, m, alpha = Fraction(1, 100), 9000, Fraction(1, 10**4)
+    before = calibrate.cache_info().misses
+    d = BandRule.checked("ub", 0.999, B, "exact", False, 0).d_infinity(m, alpha)
+    assert calibrate.cache_info().misses - before <= 4 + 2 * math.log2(m)
+    assert xi("ub", d, 0.999, B)[-1] <= alpha * (m - d + 1)
+    assert xi("ub", d + 1, 0.999, B)[-1] > alpha * (m - d)
+
+
+def test_the_coin_never_picks_a_band_below_zero():
+    for seed in range(40):
+        band = fb.prediction_band("ub", 1, 0.2, "1/7", randomize=True, seed=seed)
+        assert (band.xi.item(), band.attrs["crossing_probability"]) == (0, 1 / 8)
+
+
 def test_editing_a_result_does_not_reach_the_cache():
     before = xi("ub", 10)
     fb.prediction_band("ub", 10).xi.values[:] = 0
@@ -136,7 +151,8 @@ def test_editing_a_result_does_not_reach_the_cache():
 
 def test_datasets_survive_netcdf(tmp_path):
     competition = fb.Competition.from_knockoffs([5, 4, -3, 2])
-    for made in fb.prediction_band("ub", 9, seed=2**40), fb.envelope(competition, band="kr"):
+    huge = fb.prediction_band("kr", 1000, B=1000)
+    for made in fb.prediction_band("ub", 9, seed=2**40), fb.envelope(competition), huge:
         made.to_netcdf(tmp_path / "stored.nc", engine="scipy")
         stored = xr.load_dataset(tmp_path / "stored.nc", engine="scipy")
         xr.testing.assert_identical(stored, made)

@@ -152,6 +152,13 @@ def test_outside_the_tables_the_exact_default_is_named(arguments, cause):
         fb.prediction_band("ub", *arguments, calibration="monte-carlo")
 
 
+def test_a_table_just_long_enough_is_used():
+    short, long = (fb.monte_carlo_quantiles(d, 0.01, n_paths=10**5, seed=1) for d in (55, 90))
+    competition = fb.Competition.from_labels([1] * 239 + [-1])
+    bounds = [fb.envelope(competition, 0.01, band="sb", calibration=t) for t in (short, long)]
+    xr.testing.assert_identical(*bounds)
+
+
 def test_a_table_that_does_not_fit_is_refused(small):
     with pytest.raises(ValueError, match="is for B = 1, not 1/3"):
         fb.prediction_band("ub", 10, B=1 / 3, calibration=small)
