@@ -49,7 +49,8 @@ def tdc(
         The chance, at most, that the bound is wrong.
     band : {"ub", "sb", "kr", "local"}
         TDC-UB, TDC-SB or TDC-KR of Ebadi et al. (2023), or our local bound. The local bound is
-        usually the tightest, but it is new and has had no peer review.
+        usually the tightest, but it is new and has had no peer review. It also needs the true
+        nulls' labels to be independent of each other, as they are if each is a fair coin.
     interpolate : bool
         Carry forward the true discoveries already guaranteed at earlier cuts. This never loosens
         the bound; "local" needs it.

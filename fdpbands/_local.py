@@ -2,7 +2,7 @@
 
 This is new and has had no peer review. Chapter 12 of the book proves it and tries to break it.
 
-Think of the true nulls' labels as coin flips, and of another outcome of those flips as a *rival*.
+The true nulls' labels must be independent coin flips. Call another outcome of them a *rival*.
 H_k = D_k + V_k, the hypotheses among the top k that are not true discoveries, is the same for all
 outcomes. With J = D + 1 at TDC's stop, call an outcome *risky* if
 
