@@ -9,12 +9,13 @@
 # %% [markdown]
 # # Preface
 #
-# You have tested many hypotheses and kept the best, at a false discovery rate of 20%. That is a
-# promise about an average over experiments that you will never run. How many of *your* discoveries
-# are false?
+# You have tested many hypotheses and kept the best, at a false discovery rate (FDR) of 20%. That is
+# a promise about an average over experiments that you will never run. How many of *your*
+# discoveries are false? Their share of your list is its false discovery proportion (FDP).
 #
-# When the list comes from target-decoy competition or from knockoffs, there is a good answer. It is
-# due to Ebadi, Luo, Freestone, Noble and Keich, and we call their article *the paper*.
+# When the list comes from target-decoy competition (TDC) or from knockoffs, there is a good answer.
+# It is due to Ebadi, Luo, Freestone, Noble and Keich, and we call their article *the paper*. The
+# package `fdpbands`, which we call *the library*, gives it in one sentence.
 
 # %% tags=["parameters"]
 alpha = 0.2  # the false discovery rate
@@ -69,6 +70,8 @@ print(result)
 # | Helper | What it gives |
 # |---|---|
 # | `example` | the running example, and `simulate` to repeat it at any size |
+# | `example.top` | the top of the example, down to a given number of nulls |
+# | `coins.nulls` | which ranks of a list hold a null |
 # | `coins.outcomes`, `coins.toss` | all the ways in which a list's nulls can fall, or many at random |
 # | `coins.layouts`, `coins.cases` | every short list, for a check that leaves none out |
 # | `coins.fading_lists` | random lists on which to compare two programs |
@@ -86,11 +89,17 @@ print(result)
 # | $T_k$, $D_k$, $V_k$ | target wins, decoy wins and false discoveries among the top $k$ | 1 |
 # | $Q_k$ | their false discovery proportion (FDP), $V_k / T_k$ | 1 |
 # | $\alpha$, $\gamma$ | the FDR or FDP that we aim for, and the chance that a bound is wrong | 1 |
+# | $c$, $\lambda$ | the p-values up to which a target wins, and above which it loses | 2 |
 # | $B$, $R$ | a null's odds of a target win, and its probability $1/(1+B)$ of a decoy win | 2 |
 # | $K$ | the rank at which TDC cuts the list | 2 |
 # | $N_d$, $U_d$ | false discoveries before the $d$-th decoy win, and their stand-in | 3 |
 # | $\xi_d$, $d_{\max}$ | a band, and its length | 3 |
+# | $G_d(k)$, $u$ | the tail $P(U_d \ge k)$, and a threshold for it | 5 |
 # | $\bar V_k$, $\bar Q_k$ | upper bounds on $V_k$ and $Q_k$ | 7 |
+# | $d_c$, $d_\infty$ | the lengths of band for bounding TDC's FDP, and for controlling the FDP | 8, 9 |
+#
+# The letter $k$ is a rank, except as a value of $U_d$, where it counts target wins. The letters $M$
+# and $r$ are defined afresh in each chapter that uses them.
 #
 # ## The paper, result by result
 #

@@ -11,7 +11,7 @@
 #
 # A chemist has a blood sample and 60 peptides that might be in it. Her instrument gives each
 # peptide a score, and a peptide that is there tends to score higher than one that is not. She draws
-# a line, reports the 40 peptides above it, and writes that the false discovery rate is 20%.
+# a line, reports 40 peptides from above it, and writes that the false discovery rate is 20%.
 #
 # How many of her 40 are wrong? Eight? At most eight? Make a guess before you read on.
 
@@ -71,7 +71,8 @@ pictures.ranked_list(W, L, null, cut=47)
 
 # %% [markdown]
 # The top of the list is all real peptides. Further down the nulls (crosses) take over, and among
-# them the two colours are mixed. The dashed line is the chemist's cut; we come to it in a moment.
+# them the two colours are mixed. The dashed line is the chemist's cut, which we come to in a
+# moment. She reports the 40 target wins among the 47 hypotheses before it.
 #
 # ## A null is a coin
 #
@@ -157,13 +158,15 @@ pictures.lines(range(1, 61), curves, "rank k", "count among the top k", step=Tru
 # They do not coincide.
 #
 # So $D_k / T_k$ is a natural estimate of the FDP. *Target-decoy competition* (TDC) adds one to the
-# numerator, and cuts the list at the last $k$ where $(D_k + 1)/T_k \le \alpha$.
+# numerator, and cuts the list at the last $k$ where $(D_k + 1)/T_k \le \alpha$. Here $\alpha$ is
+# the rate that she asks for, 20%.
 
 
 # %%
 def tdc(L, null, alpha):
     """The number of TDC's discoveries, and how many of them are false."""
     T, D, V = counts(L, null)
+    # (D + 1)/T ≤ α, multiplied out so that nothing is rounded.
     passing = np.flatnonzero(alpha.denominator * (D + 1) <= alpha.numerator * T)
     return (T[passing[-1]], V[passing[-1]]) if passing.size else (0, 0)
 
@@ -214,7 +217,8 @@ print(fb.tdc(competition, alpha, gamma))
 # **Solution.**
 #
 # Every discovery is false, so the FDP is $1$ if anything is reported and $0$ if not. The FDR is the
-# probability of reporting anything at all.
+# probability of reporting anything at all. In the code, `coins.outcomes` lists every way in which a
+# row of nulls, each written `N`, can fall.
 
 # %% tags=["solution"]
 # Solution in code
@@ -243,7 +247,8 @@ print(f"The 1 − γ quantile of the runs above is {np.quantile(fdp, float(1 - g
 
 # %% [markdown]
 # **3.** Suppose that a null is $B$ times as likely to be a target win as a decoy win. What should
-# replace $D_k$ as the estimate of $V_k$? Is it unbiased at the top of the running example?
+# replace $D_k$ as the estimate of $V_k$? Is it unbiased for the top of the running example, down to
+# its tenth null?
 
 # %% [markdown] tags=["solution"]
 # **Solution.**

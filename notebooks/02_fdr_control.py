@@ -46,7 +46,8 @@ curves = {"estimate (D + 1)/T": (D + 1) / T, "true FDP V/T": V / T, "α": alpha}
 pictures.lines(range(1, 61), curves, "rank k", "proportion", step=True)
 
 # %% [markdown]
-# The estimate is under $\alpha$ for the last time at rank 47, and the true FDP is above it there.
+# The estimate is at most $\alpha$ for the last time at rank 47, where it is exactly $8/40$. The
+# true FDP is above $\alpha$ there.
 #
 # ## One rule with three names
 #
@@ -79,7 +80,9 @@ pictures.lines(range(1, 61), curves, "rank k", "proportion", step=True)
 # | Selective SeqStep+ | Barber and Candès | $c = \lambda$ | $B = c/(1-c)$ |
 # | TDC | Elias and Gygi; the $+1$ came later | $c = \lambda = 1/2$ | $B = 1$ |
 #
-# The last is also the rule of the knockoff filter. We say TDC for all three.
+# The chemist has no p-values, but she can make crude ones: $1/2$ for a target win and $1$ for a
+# decoy win. So the last row is her rule, and also that of the knockoff filter. We say TDC for all
+# three.
 
 
 # %%
@@ -244,7 +247,7 @@ check("2.7 Without the +1 the FDR is not controlled", without >= Fraction(1, 2))
 # %% [markdown] tags=["solution"]
 # **Solution.**
 #
-# Even with no decoy wins the rule needs $B \le \alpha T$, so $T \ge B/\alpha$. With one decoy and
+# Even with no decoy wins the rule needs $B \le \alpha T$, so $T \ge B/\alpha$. With $B = 1$ and
 # $\alpha = 0.01$, TDC reports at least 100 discoveries or none.
 
 # %% tags=["solution"]
@@ -260,7 +263,7 @@ check("2.8 A list has at least B/α discoveries or none", least - 1 < B / alpha 
 # %% [markdown] tags=["solution"]
 # **Solution.**
 #
-# No. Try every layout of six nulls and real target wins, and keep the worst.
+# No. Try every layout of six letters, each `N` or `T`, and keep the worst.
 
 # %% tags=["solution"]
 # Solution in code

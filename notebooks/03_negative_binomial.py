@@ -110,8 +110,8 @@ check("3.2 Lemma 1 fails once decoy wins are filtered out", too_many.any())
 # The layout has vanished from $\tilde N_d$. We write $U_d$ for the same count in any endless row of
 # independent coins that show a decoy win with probability $R$.
 #
-# For $U_d = k$, toss number $k + d$ must be a decoy win, and exactly $k$ of the tosses before it
-# must be target wins. So
+# Here $k$ will be a count of target wins, and not a rank. For $U_d = k$, toss number $k + d$ must
+# be a decoy win, and exactly $k$ of the tosses before it must be target wins. So
 #
 # $$
 # P(U_d = k) = \binom{k + d - 1}{k} R^d (1-R)^k.
@@ -174,7 +174,9 @@ check(
 # $\tilde N$, and $\tilde N$ has the distribution of $U$.
 #
 # For a short band we can list the paths of $U$ that stay under it. A path that ends at $U_d = k$ is
-# one particular row of $d$ decoy wins and $k$ target wins.
+# one particular row of $d$ decoy wins and $k$ target wins. The corollary compares crossing
+# probabilities, whatever $\gamma$ is, so we try it on the ceilings $1, 2, 4$, which are low enough
+# for short lists to cross.
 
 
 # %%

@@ -40,13 +40,14 @@ R = 1 / (1 + B)
 
 # %%
 d = np.arange(1, 21)
+# Each path of U is a running sum of geometric steps, which are NB(1, R).
 paths = rng.negative_binomial(1, float(R), size=(40, 20)).cumsum(axis=1)
 curves = {"KR band": coins.band("kr", 20, gamma, B), "mean Bd": B * d}
 pictures.lines(d, curves, "decoy wins d", "false discoveries before the d-th", faint=paths)
 
 # %% [markdown]
-# The line is the one that we are about to derive, and forty paths of $U$ are in grey. They come
-# near the line only at the start; after that it leaves them far behind.
+# The line is the one that we are about to derive, and forty paths of $U$ are in grey. They reach
+# the line, and a few cross it, only at the start; after that it leaves them far behind.
 #
 # ## A fair bet against the decoys
 #
@@ -103,8 +104,9 @@ check("4.2 Ville's inequality holds", all(chance <= gamma for _, chance in games
 # $$
 #
 # So every $b$ gives a line that is crossed with probability at most $\gamma$. KR take
-# $b = \gamma^B$, which makes the numerator $(1 + BD) \log(1/\gamma)$. The result is the paper's
-# equation (2):
+# $b = \gamma^B$, a convenient choice, since the numerator then factors as
+# $(1 + BD) \log(1/\gamma)$. The result is a bound $\bar V_k$ on the false discoveries at every rank
+# $k$, the paper's equation (2):
 #
 # $$
 # \bar V_k = C (1 + B D_k), \qquad
@@ -148,10 +150,12 @@ T, D, _ = coins.counts(example.LABELS[:47])
 print(f"At most {kr_band(D[-1] + 1, gamma, 1)[-1]} of the {T[-1]} are false.")
 
 # %% [markdown]
-# That is true, and of little use. The line has slope $CB$ where the process has slope $B$. At TDC's
-# cut $B(D_k + 1)$ is about $\alpha T_k$, so the bound on the FDP is about $C\alpha$, however long
-# the list. With one decoy and $\gamma = 0.05$, $C$ is about $4.5$. Yet the spread of $U_d$ grows
-# only like $\sqrt d$. The [next chapter](05_calibrated_bands.ipynb) bends the band to follow it.
+# That is true, and of little use. ([Chapter 7](07_envelope.ipynb) gets more out of the same line,
+# but the gain usually fades on long lists.) The line has slope $CB$ where the process has slope
+# $B$. At TDC's cut $B(D_k + 1)$ is about $\alpha T_k$, so the bound on the FDP is about $C\alpha$,
+# however long the list. With $B = 1$, $C$ is $3.6$ at $\gamma = 0.1$ and $4.5$ at $\gamma = 0.05$.
+# Yet the spread of $U_d$ grows only like $\sqrt d$. The [next chapter](05_calibrated_bands.ipynb)
+# bends the band to follow it.
 #
 # ## Break it: place the bet afterwards
 #
@@ -199,7 +203,8 @@ print(f"by decoy win {spent} of {d_max}")
 #
 # Let her go home when the path crosses the line. She then has more than $1/\gamma$, since her last
 # win overshoots, but at most $a/\gamma$. If she never goes home, her fortune stays at most
-# $1/\gamma$ and dwindles to $0$. So the mean fortune of $1$ comes wholly from going home, and
+# $1/\gamma$ and dwindles to $0$: the bet is fair, but the logarithm is concave, so $\log M$ drifts
+# downwards. So the mean fortune of $1$ comes wholly from going home, and
 # $1 \le (a/\gamma) P(\text{crossing})$.
 
 # %% tags=["solution"]
@@ -216,7 +221,8 @@ check("4.6 Only the overshoot is wasted", endless >= gamma / a or close(endless,
 # %% [markdown] tags=["solution"]
 # **Solution.**
 #
-# The bet is now in her favour. Her mean fortune grows, and Ville's inequality has no footing.
+# The bet is now in her favour. Her mean fortune grows, and Ville's inequality has no footing. In a
+# fair game she would triple her money with probability at most $1/3$.
 
 # %% tags=["solution"]
 # Solution in code

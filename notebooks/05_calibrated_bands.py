@@ -12,7 +12,8 @@
 # KR's line wastes room, because it holds for ever and does not bend. A real list has only so many
 # decoy wins. Suppose that we need a band only for $d \le d_{\max}$. What shape should it have?
 #
-# The natural guess is the $1 - \gamma$ quantile of each $U_d$.
+# The natural guess is the $1 - \gamma$ quantile of each $U_d$. We call these quantiles *pointwise*,
+# since each is right for its own $d$ alone.
 
 # %% tags=["parameters"]
 seed = 5
@@ -81,7 +82,8 @@ pictures.lines(Delta, curves, "decoy wins d", "false discoveries before the d-th
 # The shape is right, and the height is too low. So we keep the shape and raise it just far enough.
 # That is the recipe for both of the paper's bands:
 #
-# 1. Choose a *score* that says how surprising it is that $U_d = k$, and that grows with $k$.
+# 1. Choose a *score* that says how surprising it is that $U_d = k$, and that grows with $k$. (It
+#    has nothing to do with the instrument's scores.)
 # 2. For a *level*, let $\xi_d$ be the largest $k$ whose score at $d$ is at most the level. A path
 #    crosses this band exactly when its highest score exceeds the level.
 # 3. Take the lowest level whose band is crossed with probability at most $\gamma$.
@@ -106,6 +108,7 @@ def lowest_level(score):
     enough = max(score(d, beta(d, gamma / d_max)) for d in Delta)
     ceilings = zip(Delta, band(score, enough), strict=True)
     levels = sorted({score(d, k) for d, ceiling in ceilings for k in range(ceiling + 1)})
+    # Along the chain is_valid runs False, ..., False, True, ..., True. Find the first True.
     return levels[bisect_left(levels, True, key=lambda level: is_valid(band(score, level)))]
 
 
@@ -168,7 +171,9 @@ check("5.4 A normal quantile will not do for z", by_table > gamma)
 # \tilde U_d = G_d(U_d).
 # $$
 #
-# This is a p-value, and *small* values are surprising. Which band goes with a level $u$?
+# This is a p-value, and *small* values are surprising. (The tilde is the paper's, and is unrelated
+# to that of $\tilde N_d$.) So the level is now a probability $u$, and it works the other way round:
+# a *smaller* $u$ gives a higher band. Which band?
 #
 # **Lemma 3.** $\tilde U_d \le u$ if and only if $U_d > \beta_d^{1-u}$.
 #
@@ -241,8 +246,9 @@ check("5.8 Corollary 4 fails if touching counts", not close(touching, chance_of_
 # $\gamma$. By Corollary 2 of [chapter 3](03_negative_binomial.ipynb), so does $N$.
 #
 # So the natural guess was right, but for its level: $u_\gamma$ must be well below $\gamma$. To fit
-# our recipe we need a score that grows with $k$, and $-G_d(k)$ will do. The level $u_\gamma$ is
-# then the largest tail probability that the band leaves above it.
+# our recipe we need a score that grows with $k$, and $-G_d(k)$ will do. We then read $u_\gamma$ off
+# the band that the recipe finds: it is the largest of the probabilities
+# $P(U_d > \xi_d) = G_d(\xi_d + 1)$.
 
 
 # %%

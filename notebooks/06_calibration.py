@@ -51,8 +51,11 @@ Delta = np.arange(1, d_max + 1)
 #
 # So draw many paths and compute $\mathcal M$ for each. Since $\mathcal M$ is discrete, the share of
 # paths with $\mathcal M \le u$ jumps over $\gamma$ as $u$ grows. Call the observed values on either
-# side of the jump $\rho$ and $\sigma$. The paper's cautious choice of level is $\rho$. A *running*
-# minimum along each path would give the answer for every shorter band from the same paths.
+# side of the jump $\rho$ and $\sigma$. The paper's cautious choice of level is $\rho$. The same
+# paths also serve for any shorter band: take the minimum over fewer $d$.
+#
+# In the code the tail $G_d(k)$ comes from `betainc`, SciPy's function for the binomial sum in
+# exercise 2 of [chapter 3](03_negative_binomial.ipynb).
 
 
 # %%
@@ -126,7 +129,9 @@ def crossing(xi, R):
     for ceiling in xi:
         below = 0
         for k in range(ceiling + 1):
-            f[k] = below = R * f[k] + (1 - R) * below
+            # f[k] still holds f_{d−1}(k), and `below` is f_d(k − 1).
+            f[k] = R * f[k] + (1 - R) * below
+            below = f[k]
         lost += f[ceiling] * (1 - R) / R
     return lost
 
@@ -177,6 +182,9 @@ brackets = at_rho <= gamma + tolerance and at_sigma >= gamma - tolerance
 check("6.5 The Monte Carlo algorithm finds the level to within its error", brackets)
 
 # %% [markdown]
+# In this run even the cautious $\rho$ gives a band that is crossed a little more often than
+# $\gamma$. That is within the simulation's error, and we return to it below.
+#
 # The library can simulate too. Its simulated band must lie between the exact bands for a slightly
 # smaller and a slightly larger $\gamma$. For SB the algorithm is the same, with the largest
 # $\hat U_d$ of each path in place of $\mathcal M$.

@@ -77,7 +77,7 @@ def V_bar(L, xi, ahead=1):
     for label in L.tolist():
         T, D = T + (label == 1), D + (label == -1)
         d = D + ahead if label == 1 else D
-        reaches = label != 0 and 1 <= d <= len(xi)
+        reaches = label != 0 and 1 <= d <= len(xi)  # label 0 is uncounted; see check 7.3
         bounds.append(min(xi[d - 1], T) if reaches else T)  # ξ_d is xi[d - 1]
     return np.array(bounds)
 
@@ -139,15 +139,17 @@ check("7.3 Dropping uncounted hypotheses tightens the bound", dropped.max_false[
 # \bar G_k = \max_{i \le k} (T_i - \bar V_i)
 # $$
 #
-# true discoveries (and at least none), and the rest are all that can be false. This is equation
-# (15):
+# true discoveries. (This $\bar G_k$ is never negative, as we capped $\bar V_i$ at $T_i$. It is
+# unrelated to the tail $G_d$.) The rest are all that can be false, which gives a better $\bar Q_k$,
+# equation (15):
 #
 # $$
 # \bar Q_k = \frac{T_k - \bar G_k}{\max(T_k, 1)}.
 # $$
 #
 # The idea is from Goeman, Hemerik and Solari. It costs no confidence, because the bounds at $i$ and
-# at $k$ hold on the same event.
+# at $k$ hold on the same event. From now on the envelope is this *interpolated* one, and we call
+# that of equation (11) *plain*.
 
 
 # %%
@@ -219,12 +221,12 @@ check("7.7 Pointwise bounds cannot be interpolated", wrong > Fraction(1, 10))
 # she finds interesting. She may choose it in any way, with the scores in front of her.
 #
 # Fix a rank $k$. At most $\bar V_k$ of the members of $S$ in the top $k$ are false, and at worst
-# all the others are. That is so for every $k$, including $k = 0$ with $\bar V_0 = 0$, so we take
-# the best:
+# all those further down the list are. That is so for every $k$, including $k = 0$ with
+# $\bar V_0 = 0$, so we take the best:
 #
 # $$
 # \text{false discoveries in } S
-# \le \min_k \left( \bar V_k + \text{members of } S \text{ below rank } k \right).
+# \le \min_k \left( \bar V_k + \text{members of } S \text{ outside the top } k \right).
 # $$
 #
 # It holds for all sets $S$ at once. With $S$ the target wins in a top list, it is interpolation

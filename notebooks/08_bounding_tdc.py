@@ -50,9 +50,10 @@ at_cut = [
 pictures.lines(lengths, {"UB, plain": at_cut}, "length of the band, d_max", "bound at TDC's cut")
 
 # %% [markdown]
-# TDC cuts the running example at its seventh decoy win, so it needs $\xi_7$. With a shorter band
-# the bound is a useless 100%. With a longer one it creeps up only slowly. We want the shortest band
-# that is sure to be long enough.
+# This is the plain bound; interpolation will bring it down to the 30% of chapter 1. TDC cuts the
+# running example exactly at its seventh decoy win, so equation (10) reads $\xi_7$. With a shorter
+# band the bound is a useless 100%. With a longer one it creeps up only slowly. We want the shortest
+# band that is sure to be long enough.
 #
 # ## How far can TDC go?
 #
@@ -89,6 +90,7 @@ def cut(L, alpha, B):
     T, D, _ = coins.counts(L)
     ratio = Fraction(B) / alpha
     passes = ratio.numerator * (D + 1) <= ratio.denominator * T
+    # Failing ranks become 0, so the maximum is the last rank that passes.
     return (passes * np.arange(1, L.shape[-1] + 1)).max(axis=-1)
 
 
@@ -142,7 +144,8 @@ for L, a, kind in product(coins.fading_lists(30, 150, R, rng), alphas[:3], kinds
 check("8.3 The library's tdc is Algorithms 2, 3 and 4", all(agree))
 
 # %% [markdown]
-# The truth is 10, so all three bounds hold. They are wide because the list is short.
+# The truth is 10, so all three bounds hold. They are wide because the list is short. Interpolation
+# has halved the 28 that KR gave in [chapter 4](04_kr_band.ipynb).
 #
 # Now the promise itself, end to end. We need a layout in which a bound has a real chance of
 # failing. In this one the real peptides come first, followed by enough nulls for TDC to stop among
@@ -164,13 +167,15 @@ check("8.4 The bounds fail with probability at most γ", rare)
 # %% [markdown]
 # ## Break it: pay only for the index that we use
 #
-# TDC reads the band at one place, $D_K + 1$. Why not use the plain $1 - \gamma$ quantile of $U_d$
-# there, and forget about bands? Because the same coins chose that place. TDC goes on for as long as
-# decoy wins are scarce, and decoy wins are scarce exactly when false discoveries are plentiful.
+# All of TDC's false discoveries come before decoy win $D_K + 1$, so the ceiling at that one *index*
+# $d$ is enough to bound them. Why not use the pointwise $1 - \gamma$ quantile of $U_d$ there, and
+# forget about bands? Because the same coins chose that place. TDC goes on for as long as decoy wins
+# are scarce, and decoy wins are scarce exactly when false discoveries are plentiful.
 #
 # The effect is strongest when TDC is on the edge of passing all the way down the list. At
-# $\alpha = 1/5$ that takes two real peptides for each null. We supply slightly fewer,
-# $2n - 4\sqrt n$ before the $n$-th null, so that TDC passes only where decoy wins have been scarce.
+# $\alpha = 1/5$ that takes two real peptides for each null: on average the three give half a decoy
+# win and two and a half target wins. We supply slightly fewer, $2n - 4\sqrt n$ before the $n$-th
+# null, so that TDC passes only where decoy wins have been scarce.
 
 # %%
 real = [max(floor(2 * n - 4 * n**0.5), 0) for n in range(301)]
@@ -207,11 +212,14 @@ curves = {name: np.where(np.array(y) > 0, y, np.nan) for name, y in curves.items
 pictures.lines(sizes, curves | {"α": 0.05}, "hypotheses m", "bound on the FDP at α = 0.05")
 
 # %% [markdown]
-# UB and SB close in on $\alpha$ as the list grows. KR does not.
+# UB and SB close in on $\alpha$ as the list grows. KR does not: it heads for the $C\alpha = 0.18$
+# of chapter 4.
 #
 # The paper makes this comparison over a grid of simulated experiments. **A slip in the paper** is
-# in the count: it reports, for each $\gamma$, "the median of the 108 points". The grid has 108
-# points in all, so each $\gamma$ has 54.
+# in the count: it reports, for each $\gamma$, "the median of the 108 points". The grid crosses two
+# kinds of score, three sizes $m$, three shares $\pi_0$ of nulls, three values of $\alpha$ and two
+# of $\gamma$. That is 108 points in all, so each $\gamma$ has 54. The check only does this
+# multiplication.
 
 # %%
 scores, pi_0, levels = ("calibrated", "uncalibrated"), (0.2, 0.5, 0.8), (0.01, 0.05, 0.1)

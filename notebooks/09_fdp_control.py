@@ -52,7 +52,7 @@ pictures.lines(range(1, 61), curves, "rank k", "FDP of the top k")
 
 # %% [markdown]
 # The envelope is under $\alpha$ along two stretches. Any cut in either would satisfy the referee,
-# and the last gives the most discoveries.
+# and the last gives the most discoveries: 36, in the top 38, where TDC had 40.
 #
 # ## Control with a band
 #
@@ -66,8 +66,9 @@ pictures.lines(range(1, 61), curves, "rank k", "FDP of the top k")
 # $\bar Q_{k_0} \le \alpha$. So the FDP exceeds $\alpha$ with probability at most $\gamma$.
 #
 # Again we need a $d_{\max}$, and this time the cut depends on the band. Write $\xi_d^{n}$ for the
-# band of length $n$. A cut that uses $\xi_n$ has $n - 1$ decoy wins, so at most $m - n + 1$
-# discoveries. Define (equation (13))
+# ceiling at $d$ of the UB or SB of length $n$; the $n$ is not a power. (KR needs no length.) A cut
+# that uses $\xi_n$ has $n - 1$ decoy wins, so at most $m - n + 1$ discoveries. Define (equation
+# (13))
 #
 # $$
 # d_\infty = \text{the largest } n \le m \text{ with } \xi_n^{n} \le \alpha (m - n + 1),
@@ -75,7 +76,7 @@ pictures.lines(range(1, 61), curves, "rank k", "FDP of the top k")
 #
 # or $0$ if there is none.
 #
-# **Lemma 5.** Take a band of any length $n$, without interpolation, and $\alpha < 1$. If $k$ is a
+# **Lemma 5.** Take UB or SB of any length $n$, without interpolation, and $\alpha < 1$. If $k$ is a
 # target win with $\bar Q_k \le \alpha$, then $D_k + 1 \le d_\infty$.
 #
 # Put $d = D_k + 1$. Since $\bar Q_k < 1$, the band reaches that far, and $\xi_d^n \le \alpha T_k$.
@@ -89,8 +90,8 @@ pictures.lines(range(1, 61), curves, "rank k", "FDP of the top k")
 #
 # so $d$ is one of the numbers of which $d_\infty$ is the largest.
 #
-# **Corollary 6.** With $d_{\max} = d_\infty$ we have $D_{k_0} + 1 \le d_{\max}$. No longer band
-# could have reached a cut that this one does not reach.
+# **Corollary 6.** With $d_{\max} = d_\infty$ we have $D_{k_0} + 1 \le d_{\max}$. By the lemma, a
+# band that went further would find no cut among the extra decoy wins.
 
 
 # %%
@@ -176,6 +177,7 @@ check("9.3 With interpolation Lemma 5 can fail", L[:K].count(-1) + 1 > limit)
 # %%
 @cache
 def p(v, d, R):
+    """The p(j, d) of the text, which depends on j only through v."""
     return sum(comb(v + d, i) * R**i * (1 - R) ** (v + d - i) for i in range(d + 1))
 
 
@@ -208,7 +210,9 @@ pictures.lines(range(1, 61), curves, "rank j", "decoy wins in the top j", step=T
 
 # %% [markdown]
 # The procedure starts where the allowance reaches $0$, and stops when the decoy wins first climb
-# above it. That is at rank 31, and it does not matter that the allowance catches up one rank later.
+# above it. That is at rank 31, so it keeps the top 30, and it does not matter that the allowance
+# catches up one rank later. Its 29 discoveries are fewer than UB's 36. On long lists it usually
+# does better (exercise 2).
 #
 # **Theorem** (Luo et al.). FDP-SD controls the FDP.
 #
@@ -217,16 +221,19 @@ pictures.lines(range(1, 61), curves, "rank j", "decoy wins in the top j", step=T
 #
 # Call $(j, d)$ an *exit* if the procedure can end at rank $j$ with $d$ decoy wins. If it ends
 # before the end of the list, then rank $j$ passed and rank $j + 1$ failed, which forces
-# $d = \delta_j$. At $j = m$ any $d \le \delta_m$ is possible.
+# $d = \delta_j$: one more rank adds at most one decoy win, and the allowance does not fall. At
+# $j = m$ any $d \le \delta_m$ is possible.
 #
 # Let $A_j$ be the number of real target wins in the top $j$, which the layout fixes. At the exit
 # $(j, d)$ there are exactly $j - d - A_j$ false discoveries. So the layout also fixes which exits
 # are *bad*, that is, have an FDP above $\alpha$. Let $(j, d)$ be the first bad exit: the one with
 # the smallest $j$, and then the largest $d$. It is not random.
 #
-# A run that leaves by any bad exit has passed rank $j$ with $D_j \le d$. It therefore had at least
-# $j - d - A_j \ge v$ false discoveries by then, so $N_{d+1} \ge v$. By Lemma 1 that has probability
-# at most $p(j, d) \le \gamma$.
+# A run that leaves by any bad exit has passed rank $j$ with $D_j \le d$. For if $j < m$, then
+# $d = \delta_j$, the most that can pass; and if $j = m$, we took the largest bad $d$. The run
+# therefore had at least $j - d - A_j$ false discoveries by then, which is at least $v$ because
+# $(j, d)$ is bad. They all come before decoy win $d + 1$, so $N_{d+1} \ge v$. By Lemma 1 that has
+# probability at most $p(j, d) \le \gamma$.
 #
 # We compute the probability of failure exactly. Short lists need a generous $\alpha$ and $\gamma$
 # to report anything.
@@ -267,7 +274,7 @@ layout = "TN" * 150
 L = coins.toss(layout, half, 5000, rng)
 T, D, V = coins.counts(L, coins.nulls(layout))
 passes = allowances(len(layout), Fraction(1, 3), tenth, half) >= D
-last = (passes * np.arange(len(layout))).max(axis=1)
+last = (passes * np.arange(len(layout))).max(axis=1)  # in each run, the last position that passes
 runs = np.flatnonzero(passes.any(axis=1))
 stepping_up = np.sum(3 * V[runs, last[runs]] > T[runs, last[runs]]) / len(L)
 print(f"At γ = 0.1 the FDP exceeds α = 1/3 in {stepping_up:.3f} of the runs.")

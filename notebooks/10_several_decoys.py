@@ -19,8 +19,8 @@
 seed = 10
 n_runs = 20_000  # simulated hypotheses
 n_decoys = 3  # decoys for each target
-c = "1/2"  # the share of ranks that win; a multiple of 1/(n_decoys + 1)
-lam = "1/2"  # the share of ranks that do not lose; B is c/(1 - lam)
+c = "1/2"  # the share of places in a row that win; a multiple of 1/(n_decoys + 1)
+lam = "1/2"  # the share of places that do not lose; B is c/(1 - lam)
 gamma = 0.1  # the chance of being wrong that we accept
 
 # %%
@@ -77,6 +77,10 @@ pictures.ranked_list(competition.scores, competition.labels, example.NULL[compet
 # best first, along it too. Draw a point in the target's interval, and let $s$ be the winning place
 # under that point. For a null the interval is a random one, so the point is uniform on $[0, 1]$,
 # and so $s$ is uniform on the winning places, as it must be.
+#
+# For example, with five scores let places 1 and 2 win and the rest lose. Places 5, 4 and 3 get a
+# third of $[0, 1]$ each, and places 1 and 2 a half each. So a target at place 5 takes the score at
+# place 1, one at place 3 takes that at place 2, and one at place 4 tosses a coin between them.
 
 
 # %%
@@ -140,7 +144,8 @@ for r in range(1, n + 1):
 check("10.2 The library's rule is mirandom", all(agree))
 
 # %% [markdown]
-# From here on nothing is new. The labels and $B$ go into the same bands.
+# From here on nothing is new. The labels and $B$ go into the same bands. In this draw the list is
+# longer than with one decoy and its bound is higher; exercise 3 compares many draws.
 
 # %%
 print(fb.tdc(competition, example.ALPHA, gamma))
@@ -150,8 +155,8 @@ print(fb.tdc(competition, example.ALPHA, gamma))
 #
 # It seems simpler to rank every hypothesis by its target's score, win or lose. But then a decoy win
 # always carries a score from a losing place, and sinks. The top of the list is left with target
-# wins and no decoy wins to warn of them. Here are 1,000 nulls, with three decoys and the mirror
-# method.
+# wins and no decoy wins to warn of them. At a winning place, a null's odds are infinite. We check
+# that, and then try 1,000 nulls with three decoys and the mirror method.
 
 
 # %%
@@ -162,7 +167,7 @@ def own_score(r, n, c, lam):
 half = Fraction(1, 2)
 check(
     "10.3 With the target's own score, W gives the label away",
-    min(odds(own_score, 4, half, half)) > 1,
+    min(odds(own_score, 4, half, half)) == np.inf,
 )
 
 scores = rng.normal(size=(1000, 4))

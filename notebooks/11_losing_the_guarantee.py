@@ -137,7 +137,8 @@ pictures.lines(copies, curves, "copies of each null", "true crossing probability
 
 # %% [markdown]
 # Two copies are enough to break the promise. The cure is to make one hypothesis of each group. That
-# is why the library's `read` works with peptides, unless told to keep each spectrum's match.
+# is why `fb.read`, which loads result files, keeps only the best measurement of each peptide unless
+# told otherwise.
 #
 # ## Unfair decoys
 #
@@ -175,6 +176,7 @@ bands = [coins.band(kind, d_max, gamma, B) for kind in ("ub", "sb", "kr")]
 best_of_three = fb.crossing_probability(np.min(bands, axis=0), B)
 print(f"crossing probability {best_of_three:.3f}, with γ = {float(gamma)}")
 
+# The check is a counterexample, so it keeps its own fixed length, γ and B.
 bands = [coins.band(kind, 100, tenth) for kind in ("ub", "sb", "kr")]
 each = max(fb.crossing_probability(band) for band in bands)
 lost = each <= tenth < fb.crossing_probability(np.min(bands, axis=0))
@@ -199,9 +201,13 @@ alphas = [Fraction(1, n) for n in (400, 200, 100, 50, 20, 10, 5)]
 
 def fails(a, d_max):
     """For each run, whether the UB of this length gives a wrong bound for TDC's list at level a."""
-    ceiling = np.array([*coins.band("ub", d_max, tenth), *[len(layout)] * len(layout)])
-    K = ((a.denominator * (D + 1) <= T) * np.arange(1, len(layout) + 1)).max(axis=1)
-    return ((ceiling[D] < V) & (np.arange(len(layout)) < K[:, None])).any(axis=1)
+    m = len(layout)
+    ranks = np.arange(1, m + 1)
+    passes = a.denominator * (D + 1) <= a.numerator * T
+    K = (passes * ranks).max(axis=1, keepdims=True)  # the last rank that passes
+    ceiling = np.array(coins.band("ub", d_max, tenth) + [m] * m)  # no limit beyond d_max
+    crossed = ceiling[D] < V  # ξ_{D + 1} is ceiling[D]
+    return (crossed & (ranks <= K)).any(axis=1)
 
 
 d_c = {a: int(a * (len(layout) + 1) / (a + 1)) for a in alphas}

@@ -12,9 +12,9 @@
 # **This chapter is not in the paper. The result is new and has had no peer review.** UB remains the
 # library's default; `band="local"` asks for this bound.
 #
-# TDC reads the band near a single index, yet UB pays to be right at every index from 1 to $d_c$.
-# Ebadi et al. close their paper by asking whether a better set of indices would tighten the bound.
-# It does, if we are careful about who chooses the set.
+# TDC reads the band $\xi_d$ near a single *index* $d$, yet UB pays to be right at every index from
+# 1 to $d_c$. Ebadi et al. close their paper by asking whether a better set of indices would tighten
+# the bound. It does, if we are careful about who chooses the set.
 
 # %% tags=["parameters"]
 seed = 12
@@ -46,7 +46,8 @@ B, gamma, m, n_runs = fraction(B), fraction(gamma), int(m), int(n_runs)
 #
 # Sixty peptides leave no room for a saving, so we enlarge the running example. Write $K$ for TDC's
 # cut and $J = D_K + 1$ for its *stopping index*. The list's false discoveries number $V_K \le U_J$,
-# where $U_d$ is the negative binomial process of [chapter 3](03_negative_binomial.ipynb).
+# where $U_d$ is the negative binomial process of [chapter 3](03_negative_binomial.ipynb), made from
+# this list's own nulls as in Lemma 1.
 
 # %%
 target, decoy, _ = example.simulate(rng, m)
@@ -54,53 +55,64 @@ competition = fb.Competition.from_scores(target, decoy)
 ub = fb.tdc(competition, 0.1, gamma)
 J, d = ub.n_decoys + 1, np.arange(1, ub.d_max + 1)
 print(f"TDC stops at index J = {J}, and UB covers the indices 1 to {ub.d_max}.")
-allowances = {
+heights = {
     "UB": coins.band("ub", ub.d_max, gamma) - d,
     "pointwise quantile": nbinom.isf(float(gamma), d, 1 / 2) - d,
 }
-pictures.lines(d, allowances, "index d", "allowance above the mean", step=True)
+pictures.lines(d, heights, "index d", "height above the mean", step=True)
 
 # %% [markdown]
 # The gap between the curves is the price of covering all indices. Why not use the lower one, the
-# plain $1 - \gamma$ quantile of $U_J$? For a fixed $J$ that would be right. But TDC chooses $J$
+# pointwise $1 - \gamma$ quantile of $U_J$? For a fixed $J$ that would be right. But TDC chooses $J$
 # with the same coins, and it likes to stop just where the nulls have been lucky: a run of false
 # target wins is exactly what lets a cut pass.
 #
-# This is worst on a *ledge*: a long stretch of the list that lies just outside TDC's boundary, so
-# that a cut on it passes only if the nulls above it have been lucky. Here is one on which passing
-# takes a shortfall of decoy wins a little beyond what the pointwise quantile allows for: $z$
-# standard deviations. That is rare at any one cut, but TDC has hundreds of tries.
+# This is worst on a *ledge*: a long stretch of the list that lies just outside TDC's *boundary*,
+# the line $B(D_k + 1) = \alpha T_k$. A cut there passes only if the nulls above it have been lucky.
+# We built one in [chapter 8](08_bounding_tdc.ipynb).
+#
+# On the ledge below, a cut passes only if the decoy wins fall $z$ standard deviations short of
+# their mean. We take $z$ a little larger than the pointwise quantile allows for. Such luck is rare
+# at any one cut, but TDC has hundreds of tries.
 
 # %%
 alpha = Fraction(1, 10)
 z = norm.isf(float(gamma)) + 0.6
 on_a_ledge = stress.Layout(stress.ledge(alpha, B, z, first=1, last=300), alpha, B)
+# How often the local bound, UB and the quantile are too small. The first waits for check 12.12.
 local_rate, _, pointwise_rate = stress.exceedances(on_a_ledge, gamma, n_runs, rng) / n_runs
 print(f"The pointwise quantile is too small in {pointwise_rate:.0%} of runs; γ = {float(gamma)}.")
 check("12.1 The pointwise quantile is no bound", pointwise_rate > gamma + margin(gamma, n_runs))
 
 # %% [markdown]
-# So we must pay for every index at which TDC *could* have stopped, but for no others. This idea
-# is what Zrnic and Fithian call locally simultaneous inference. The difficulty is that the indices
-# at which TDC could have stopped depend on which hypotheses are null, and we do not know that.
+# So we must pay for every index at which TDC *could* have stopped, but for no others. This idea is
+# what Zrnic and Fithian call locally simultaneous inference. The difficulty is that the indices at
+# which TDC could have stopped depend on which hypotheses are null, and we do not know that.
+#
+# The plan is this. Apart from one rare event, only some ways for the coins to fall can make the
+# bound wrong, and we shall call those *risky*. The indices at which they stop TDC span a range that
+# is unknown but not random. From the data we compute a *window* of indices that contains this range
+# whenever it matters (steps 1 and 2). Then UB on the window alone is high enough (step 3).
 #
 # ## The setting
 #
 # Fix everything but the coins: the blocks of equal scores, the places of the true nulls, and the
 # labels of the false nulls. A null that favours the decoy more than it must is a mixture of a
-# forced decoy win and a coin that loses with probability $R$. Fix that choice too, and count the
-# forced ones with the false nulls. What is left are independent coins. An *outcome* is one way in
-# which they can fall. If a bound fails with probability at most $\gamma$ whatever we have fixed,
-# then it does so overall.
+# forced decoy win and a coin that is a decoy win with probability $R$, as in Remark 2 of chapter 3.
+# Fix that choice too, and count the forced ones with the false nulls. What is left are independent
+# coins. An *outcome* is one way in which they can fall. If a bound fails with probability at most
+# $\gamma$ whatever we have fixed, then it does so overall.
 #
-# A *cut* $k$ is the end of a block, and $k^+$ is the next cut. It passes when
+# A *cut* $k$ is now any rank at which TDC may stop, that is, the end of a block
+# ([chapter 11](11_losing_the_guarantee.ipynb)), and $k^+$ is the next cut. The cut $k$ passes when
 # $B(D_k + 1) \le \alpha T_k$, which with $T_k = k - D_k$ says
 #
 # $$
 # D_k + 1 \le d(k) = \left\lfloor \frac{\alpha (k + 1)}{\alpha + B} \right\rfloor.
 # $$
 #
-# TDC stops at the last cut that passes. One quantity is the same for all outcomes:
+# So $d(k)$ is the largest index that can pass at $k$, and $d(m)$ is the $d_c$ of chapter 8. TDC
+# stops at the last cut that passes. One quantity is the same for all outcomes:
 #
 # $$
 # H_k = D_k + V_k,
@@ -112,12 +124,12 @@ check("12.1 The pointwise quantile is no bound", pointwise_rate > gamma + margin
 #
 # The bound is built from three things that are fixed in advance.
 #
-# - The **tube** $\zeta$ is UB on $1, \dots, d_c$ at the small level $\nu = \gamma/10$. An outcome
-#   is *under the tube* if $V_k \le \zeta_{D_k + 1}$ at every cut with $D_k < d_c$. By Theorem 1
-#   this fails with probability at most $\nu$. Write $\bar V_k$ for the interpolated envelope
-#   ([chapter 7](07_envelope.ipynb)) that the tube gives.
-# - The **floor** $b_j$ is the pointwise 0.9 quantile of $U_j$. Unless the tube itself allows it, we
-#   never report less than $b_J$.
+# - The **tube** $\zeta$ is UB on $1, \dots, d_c$ with the small probability $\nu = \gamma/10$ in
+#   place of $\gamma$. An outcome is *under the tube* if $V_k \le \zeta_{D_k + 1}$ at every cut with
+#   $D_k < d_c$. By Theorem 1 this fails with probability at most $\nu$. Write $\bar V_k$ for the
+#   interpolated envelope ([chapter 7](07_envelope.ipynb)) that the tube gives.
+# - The **floor** $b_j$ is the pointwise 0.9 quantile of $U_j$. We never report a bound below $b_J$,
+#   unless $\bar V_K$ is itself below it.
 # - The **look-back** $h = 5$ is how many indices before the stop we use for interpolation.
 #
 # Call an outcome **risky** if it is under the tube, has discoveries, and has $V_K > b_J$. Under the
@@ -149,7 +161,7 @@ class Outcome:
         self.d = {k: share.numerator * (k + 1) // share.denominator for k in cuts}
         self.K = max((k for k in cuts if self.D[k] + 1 <= self.d[k]), default=0)
         self.J = self.D.get(self.K, 0) + 1
-        self.V_bar, true = {}, 0
+        self.V_bar, true = {}, 0  # interpolation: `true` discoveries are certain so far
         for k in cuts:
             true = max(true, self.T[k] - self.zeta.get(self.D[k] + 1, self.T[k]))
             self.V_bar[k] = self.T[k] - true
@@ -162,16 +174,17 @@ class Outcome:
 
 
 # %% [markdown]
-# To check each step we list *every* outcome of a few layouts with eleven coins. With one decoy so
-# few coins cannot leave the tube, and the window below would be all of $1, \dots, d_c$. So we use
-# seven decoys ($B = 1/7$), where eleven coins go a long way. The layouts have a ledge, false nulls
-# that lose, and blocks of equal scores. In the last one every decoy win is a null's, which leaves
-# the bound least to spare.
+# To check each step we list *every* outcome of a few layouts with eleven coins. With $B = 1$ so few
+# coins would hardly ever leave the tube, and the window below would be all of $1, \dots, d_c$. So
+# we use seven decoys ($B = 1/7$), where eleven coins go a long way. The layouts have a ledge, false
+# nulls that lose, and blocks of equal scores. In the last one every decoy win is a null's, which
+# leaves the bound least to spare. In the code a *world* is the list of all outcomes of one layout,
+# and `o` is one outcome.
 
 # %%
 small = {"alpha": Fraction(1, 10), "gamma": Fraction(1, 5), "B": Fraction(1, 7)}
 head, tail = "T" * 22 + "D" * 14, "D" * 24
-layouts = [
+layouts = [  # the letters, and the size of the blocks
     (head + "TNTTN" * 2 + "NTN" + "TTDN" * 2 + "NNN" + tail, 1),
     (head + "NNNNNN" + "DDDDDD" + "TTTT" + "NNNNN" + tail, 1),
     (head + "NTNNTNNDNTNNTNNDNT" + tail, 3),
@@ -242,10 +255,19 @@ check("12.4 A risky outcome brackets H", all(is_bracketed(*x) for group in risky
 #    $d(\ell) + b_j < H_\ell$.
 #
 # The rival's $H$ is ours. So we may put in our bracket, $\overline H$ where $H$ must be large and
-# $\underline H$ where it must be small, and the four conditions stay true. Now they involve only
-# things that we can see. Call a pair $(k, j)$ *plausible* if it meets them. Let $\mathrm{lo}$ be
-# the least plausible $j$, and $\mathrm{hi}$ the largest $d(k)$ of a plausible pair, and widen the
-# range if need be to hold our own $J$. Our **window** is
+# $\underline H$ where it must be small, and the four conditions stay true. The last two become
+#
+# $$
+# j - 1 + b_j < \overline H_k, \qquad
+# \underline H_k \le j - 1 + \zeta_j, \qquad
+# b_j < \min_{\ell > k} \bigl(\overline H_\ell - d(\ell)\bigr).
+# $$
+#
+# Now all four involve only things that we can see. Call a pair $(k, j)$ *plausible* if it meets
+# them. Let $\mathrm{lo}$ be the least plausible $j$, and $\mathrm{hi}$ the largest $d(k)$ of a
+# plausible pair, which by condition 1 is at least every plausible $j$. Widen the range if need be
+# to hold our own $J$. Our **window**, which takes the place of chapter 5's
+# $\Delta = \{1, \dots, d_{\max}\}$, is
 #
 # $$
 # \Delta = \{\max(1,\, \mathrm{lo} - h), \dots, \mathrm{hi}\}.
@@ -255,11 +277,11 @@ check("12.4 A risky outcome brackets H", all(is_bracketed(*x) for group in risky
 # %%
 def window(o):
     lo = hi = o.J
-    room, following = np.inf, None  # room: the least H_high − d over the later cuts
+    room, following = np.inf, None  # the minimum over the later cuts ℓ, and the next cut k⁺
     for k in reversed(o.cuts):
         H_low, H_high = bracket(o, k)
         least = 1 if following is None else max(1, o.d[following] + 1 - (following - k))
-        for j in range(least, o.d[k] + 1):
+        for j in range(least, o.d[k] + 1):  # conditions 2 and 1; the test is 3 and 4
             if j - 1 + o.b[j] < H_high and H_low <= j - 1 + o.zeta[j] and o.b[j] < room:
                 lo, hi = min(lo, j), max(hi, o.d[k])
         room, following = min(room, H_high - o.d[k]), k
@@ -289,11 +311,11 @@ check("12.5 The windows nest", all(nested))
 # %% [markdown]
 # ## Step 3: a wider window has a higher band
 #
-# Let $\xi^\Delta$ be UB calibrated at level $\gamma - \nu$ on the indices in $\Delta$ alone: the
-# $1 - u$ quantiles of $U_d$, with the largest $u$ for which $U_d > \xi_d$ somewhere in $\Delta$ has
-# probability at most $\gamma - \nu$. It is computed as in [chapter 6](06_calibration.ipynb). A $u$
-# that is good enough for $\Delta$ is good enough for any part of it. So the part can afford a $u$
-# at least as large, and
+# Let $\xi^\Delta$ be UB calibrated, with $\gamma - \nu$ in place of $\gamma$, on the indices in
+# $\Delta$ alone: the $1 - u$ quantiles of $U_d$, with the largest $u$ for which $U_d > \xi_d$
+# somewhere in $\Delta$ has probability at most $\gamma - \nu$. It is computed as in
+# [chapter 6](06_calibration.ipynb). A $u$ that is good enough for $\Delta$ is good enough for any
+# part of it. So the part can afford a $u$ at least as large, and
 #
 # $$
 # \Delta^* \subseteq \Delta \quad\text{gives}\quad \xi^{\Delta^*}_d \le \xi^{\Delta}_d
@@ -304,7 +326,7 @@ check("12.5 The windows nest", all(nested))
 # %%
 @cache
 def xi_on(indices, gamma, B):
-    """UB at level γ − ν on a range of indices, as a dictionary."""
+    """UB for γ − ν on a range of indices, as a dictionary."""
     band = window_band(indices[0], indices[-1], gamma - gamma / 10, B)
     return dict(zip(indices, band.tolist(), strict=True))
 
@@ -370,7 +392,10 @@ check("12.8 Each failure leaves the tube or crosses the fixed band", explained a
 check("12.9 The exact failure probability is at most γ", max(failure) <= small["gamma"])
 
 # %% [markdown]
-# The library does the same in one pass up the list.
+# Only the last layout fails often enough to put check 12.9 to any test. Check 12.8 is the sharper
+# one: it follows every failure, however rare, through the proof.
+#
+# The library computes the same bound in one pass up the list.
 
 # %%
 agree, c = [], B / (1 + B)
@@ -395,9 +420,8 @@ null, cuts = coins.nulls(on_a_ledge.letters), list(range(1, len(on_a_ledge.lette
 too_small = 0
 for labels in coins.toss(on_a_ledge.letters, 1 - c, n_runs, rng):
     o = Outcome(labels, cuts, alpha, gamma, B)
-    too_small += np.sum((null & (labels == 1))[: o.K]) > local_bound(
-        o, lambda o: range(o.J, o.J + 1)
-    )
+    false = np.sum((null & (labels == 1))[: o.K])
+    too_small += false > local_bound(o, choose_window=lambda o: range(o.J, o.J + 1))
 print(f"too small in {too_small / n_runs:.1%} of runs, against {local_rate:.1%} with the window")
 check("12.11 Our own index alone is not enough", too_small / n_runs > gamma + margin(gamma, n_runs))
 check("12.12 With the whole window the bound holds", local_rate <= gamma + margin(gamma, n_runs))
@@ -464,16 +488,18 @@ check("12.16 With perfect separation UB is tighter", median["ub"] < median["loca
 # $\alpha$. It is not an envelope, and it has no Monte Carlo, randomized or uninterpolated form.
 #
 # **Where the constants come from.** The theorem holds for any $\nu$, floor and $h$. We chose ours
-# on normal mixtures that the experiments do not use ($m$ = 800 and 4000, $\pi_0$ = 0.3 and 0.7,
-# shifts of 2, 2.75, 3.5 and 12), where the bound changed little with any of them. The floor does
-# not depend on $\gamma$, so that a smaller $\gamma$ never gives a smaller bound. The price is that
-# the bound hardly shrinks further once $\gamma$ is well above 0.1.
+# on normal mixtures that the experiments do not use (800 and 4000 hypotheses, 30% and 70% of them
+# null, the others scoring higher by 2, 2.75, 3.5 and 12 standard deviations), where the bound
+# changed little with any of them. The floor does not depend on $\gamma$, so that a smaller $\gamma$
+# never gives a smaller bound. The price is that the bound hardly shrinks further once $\gamma$ is
+# well above 0.1.
 #
 # **A simpler construction.** One can do without risky outcomes, and let every outcome inside a
-# two-sided tube be a rival. That is `two_sided_bound` in this book's support code, which takes
-# Robbins' normal-mixture boundary as its tube. Its rivals can differ from us by the tube's whole
-# width in either direction, where ours differ by the gap between floor and tube. So its window is
-# wider, and its bound usually a little higher.
+# two-sided tube be a rival. That is `two_sided_bound` in this book's support code, whose tube is
+# Robbins' normal-mixture boundary, a curve on each side of the mean that a random walk is unlikely
+# ever to cross. Its rivals can differ from us by the tube's whole width in either direction, where
+# ours differ by the gap between floor and tube. So its window is wider, and its bound usually a
+# little higher.
 
 # %%
 repeats = [fb.Competition.from_scores(*example.simulate(rng, m)[:2]) for _ in range(30)]
@@ -515,10 +541,11 @@ check("12.17 They exist, and do no harm", strays and harmless)
 # %% [markdown] tags=["solution"]
 # **Solution.**
 #
-# The curve is steepest at its two ends. On the right, the first few neighbours already give the
-# path a second chance. On the left, it is the ratio of the window's ends that counts, since a
-# random walk needs about as many steps again as it has taken to forget where it was. The indices 1
-# to 10 span a factor of ten, as do 20 to 200.
+# The curve is nearly straight, but steepest at its two ends: the first nine indices cost 2, and so
+# do the last five, while in the middle it takes 25 to cost as much. On the right, the first few
+# neighbours already give the path a second chance. On the left, it is the ratio of the window's
+# ends that counts, since a random walk needs about as many steps again as it has taken to forget
+# where it was. Moving $a$ from 10 to 1 adds only nine indices, but multiplies that ratio by ten.
 
 # %% tags=["solution"]
 # Solution in code
@@ -526,7 +553,7 @@ starts = [1, 10, 25, 50, 75, 100, 125, 150, 170, 185, 195, 200]
 price = [xi_on(range(a, 201), gamma, B)[200] for a in starts]
 check("12.18 The bound falls as the window shrinks", price == sorted(price, reverse=True))
 above_mean = np.array(price) - float(200 * B)
-pictures.lines(starts, {"local": above_mean}, "left end a of the window", "allowance at index 200")
+pictures.lines(starts, {"local": above_mean}, "left end a of the window", "ξ at 200, less the mean")
 
 # %%
 record(
