@@ -18,6 +18,7 @@ PUBLISHED_MEDIANS = {
     0.05: {"kr": 0.189, "sb": 0.083, "ub": 0.079},
 }
 PUBLISHED_KR_WINS = 8
+CENTRE = Cell(2000, 0.5, 3)  # the cell of the main text's figures
 MARGINAL = 0.01  # the paper's own measure of a difference that does not matter
 GENERALLY = 0.75  # our reading of "generally" and "typically": in this share of the settings
 
@@ -153,13 +154,15 @@ def _applications() -> Iterator[Claim]:
 
 
 def _control() -> Iterator[Claim]:
-    power = _split(stored("mixture_control").power, "method")
+    power = _split(stored("mixture_control").power, "procedure")
     best_band = np.maximum(np.maximum(power.sb, power.ub), power.kr)
     yield _generally("6, 15", "FDP-SD generally has the most power", power.stepdown >= best_band)
     yield _generally(
         "6, 15", "KR typically has the least", power.kr <= np.minimum(power.sb, power.ub)
     )
-    yield _generally("6, 15", "SB and UB differ very little", abs(power.sb - power.ub) < MARGINAL)
+    yield _generally(
+        "6, 15", "In power, SB and UB differ very little", abs(power.sb - power.ub) < MARGINAL
+    )
 
 
 def _decoys() -> Iterator[Claim]:
@@ -173,7 +176,7 @@ def _decoys() -> Iterator[Claim]:
     )
     yield _generally(
         "18",
-        "Mirror: power rises with more decoys",
+        "Mirror: power rises from 1 to 3 to 7 decoys",
         (mirror.power.diff("scheme") > 0).all("scheme"),
     )
     rises = (by_max.power.diff("scheme") >= 0).all("scheme")
@@ -191,3 +194,10 @@ def table(tolerance: float = 0.002) -> pd.DataFrame:
     """All the claims. A published median agrees if ours is within `tolerance` of it."""
     groups = (_bands(), _interpolation(), _grid(tolerance), _applications(), _control(), _decoys())
     return pd.DataFrame([claim for group in groups for claim in group])
+
+
+def as_markdown(claims: pd.DataFrame) -> str:
+    lines = ["| Figure | The paper says | We find | Verdict |", "|---|---|---|---|"]
+    for figure, paper, ours, agrees in claims.itertuples(index=False):
+        lines.append(f"| {figure} | {paper} | {ours} | {'agrees' if agrees else '**differs**'} |")
+    return "\n".join(lines)

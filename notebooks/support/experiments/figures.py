@@ -12,8 +12,10 @@ from .mixture import one_at_a_time
 from .plots import alpha_axis, boxes, category, lines, panels, reference, tidy
 from .sampling import summarize
 
-SYMBOLS = {"m": "m", "pi0": "π₀", "rho": "ρ"}
+# The charts' font has no subscript zero.
+SYMBOLS = {"m": "m", "pi0": "π0", "rho": "ρ"}
 BOUND = "Bound on the FDP"
+DECOY_COLOURS = ["#000000", "#E69F00", "#56B4E9", "#999999", "#F0E442"]  # no band has these
 
 
 def d_max_effect(results: xr.Dataset) -> alt.FacetChart:
@@ -69,14 +71,14 @@ def decoy_schemes(results: xr.Dataset, name: str, title: str) -> alt.FacetChart:
         .mark_line(strokeWidth=1.5)
         .encode(
             alpha_axis(),
-            alt.Y("median:Q", title=title),
-            alt.Color("Decoys:O", scale=alt.Scale(scheme={"name": "inferno", "extent": [0, 0.8]})),
+            alt.Y("median:Q", title=title, scale=alt.Scale(zero=False)),
+            alt.Color("Decoys:N", scale=alt.Scale(range=DECOY_COLOURS)),
             alt.StrokeDash("Method:N", sort=["mirror", "max"]),
         )
     ]
     if name == "bound":
         layers.append(reference("alpha", alpha_axis()).mark_line(color="#BBBBBB", strokeWidth=1))
-    chart = panels(alt.layer(*layers, data=frame))
+    chart = panels(alt.layer(*layers, data=frame), 155, 150).resolve_scale(y="independent")
     return chart.properties(description=f"{title} for each number of decoys and method")
 
 
@@ -99,6 +101,7 @@ def local_against_ub(results: xr.Dataset) -> alt.LayerChart:
         alt.X(
             "found:Q",
             title="Median discoveries",
+            axis=alt.Axis(values=[10, 30, 100, 300, 1000, 3000, 10_000]),
             scale=alt.Scale(type="log", nice=False, padding=10),
         ),
         alt.Y("value:Q", title="Local bound against UB", axis=alt.Axis(format="+%")),
@@ -135,7 +138,7 @@ def regression(results: xr.Dataset) -> alt.FacetChart:
 
 
 def biobank(results: xr.Dataset, width: int = 600, height: int = 230) -> alt.LayerChart:
-    found = results.discoveries.squeeze()
+    found = results.discoveries.squeeze("alpha", drop=True)
     frame = tidy(proportions(results).sel(trait=found.trait[found > 0]))
     frame["label"] = [f"{trait}|{int(found.sel(trait=trait)):,}" for trait in frame["trait"]]
     axis = alt.Axis(labelAngle=0, labelExpr="split(datum.label, '|')")
@@ -202,19 +205,23 @@ def entrapment(results: xr.Dataset, width: int = 260, height: int = 220) -> alt.
 
 
 def exceedance(frame: pd.DataFrame, width: int = 290, height: int = 200) -> alt.FacetChart:
-    """Those rates with their error bars and a line at γ. Each `series` is sorted by its rate."""
+    """Those rates with their error bars and a line at γ. Settings go by α, or by rate."""
     if "panel" not in frame:
         frame = frame.assign(panel=[f"γ = {gamma:g}" for gamma in frame["gamma"]])
-    frame = frame.assign(rank=frame.groupby(["panel", "series"])["value"].rank(method="first"))
-    x = alt.X(
-        "rank:Q", title="Settings, by rate", scale=alt.Scale(zero=False, nice=False, padding=6)
-    )
-    base = alt.Chart().encode(x.axis(tickMinStep=1), plots.colour(frame))
+    groups = frame.groupby(["panel", "series"])
+    frame = frame.assign(rank=groups["value"].rank(method="first"), ceiling=1.1 * frame["gamma"])
+    base = alt.Chart().encode(plots.colour(frame))
+    if (groups["alpha"].nunique() == groups.size()).all():
+        base = base.encode(category("alpha", "α"), alt.XOffset("series:N", sort=None))
+    else:
+        scale = alt.Scale(zero=False, nice=False, padding=6)
+        base = base.encode(alt.X("rank:Q", title="Settings, by rate", scale=scale))
     y = alt.Y("value:Q", title="How often exceeded", axis=alt.Axis(format="%"))
     chart = alt.layer(
         base.mark_rule(opacity=0.6).encode(alt.Y("lowest:Q"), alt.Y2("highest:Q")),
         base.mark_point(filled=True, size=20, opacity=1).encode(y, plots.shape(frame)),
         reference("gamma"),
+        reference("ceiling").mark_rule(opacity=0),  # keeps the line at γ off the frame
         data=frame,
     )
     chart = panels(chart, width, height).resolve_scale(y="independent")

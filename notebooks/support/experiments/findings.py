@@ -62,11 +62,23 @@ def highest_rates(results: xr.Dataset, confidence: float = 0.95) -> pd.DataFrame
     """For each γ and method, the highest of those rates."""
     rates = exceedance_rates(results, confidence)
     worst = rates.loc[rates.groupby(["gamma", "series"], sort=False)["value"].idxmax()]
-    worst = worst.rename(columns={"series": "method", "value": "rate"})
-    return worst.set_index(["gamma", "method"])[["rate", "lowest", "highest"]]
+    worst = worst.set_index(["gamma", "series"])[["value", "lowest", "highest"]]
+    return worst.rename(columns={"value": "rate"}).rename_axis(["gamma", "method"])
 
 
 def exceeds_gamma(results: xr.Dataset) -> bool:
     """Whether any rate of exceedance is above γ by more than Z standard errors."""
     low, _ = binomial_interval(results.exceeded, results.attrs["repeats"], ndtr(-Z))
     return bool((low > results.gamma).any())
+
+
+def sb_power_over_ub(results: xr.Dataset) -> xr.DataArray:
+    """FDP control: SB's median power less UB's, in each setting."""
+    power = results.power.sel(stat="median", drop=True).to_dataset("procedure")
+    return power.sb - power.ub
+
+
+def mirror_steps(results: xr.Dataset, stat: str) -> xr.DataArray:
+    """The change in power at each step up in the number of decoys, by the mirror method."""
+    mirror = [scheme for scheme in results.scheme.values if not scheme.endswith("max")]
+    return results.power.sel(stat=stat, scheme=mirror).diff("scheme")

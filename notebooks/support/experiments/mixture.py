@@ -201,7 +201,8 @@ def control(
     settings = {"alpha": alphas, "gamma": (gamma,), "method": (*PAPER_BANDS, "stepdown")}
 
     def study(cell: Cell) -> dict:
-        runs = simulation.runs(cell, fb.control_fdp, settings)
+        # `method` is a keyword of xarray's `sel`, so it makes a poor name for a dimension.
+        runs = simulation.runs(cell, fb.control_fdp, settings).rename(method="procedure")
         return {"power": summarize(runs.power), "exceeded": (runs.fdp > runs.alpha).sum("repeat")}
 
     return simulation.over(panel_cells(m, pi0, rho), "FDP control", study)

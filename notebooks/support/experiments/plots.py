@@ -25,7 +25,7 @@ def tidy(values: xr.DataArray) -> pd.DataFrame:
     """One row for each entry, in the column `value` or a column for each statistic."""
     wide = values.to_dataset("stat") if "stat" in values.dims else values.to_dataset(name="value")
     frame = wide.drop_vars(["low", "high"], errors="ignore").to_dataframe().reset_index()
-    for column in {"band", "method"} & set(frame):
+    for column in {"band", "procedure"} & set(frame):
         frame["series"] = frame[column].map(NAMES)
     return frame
 
@@ -75,6 +75,7 @@ def boxes(frame: pd.DataFrame, x: alt.X, y_title: str, size: int = 12) -> alt.La
     paint = alt.ColorValue(GREY)
     if "series" in frame:
         base, paint = base.encode(alt.XOffset("series:N", sort=_shown(frame))), colour(frame)
+        paint = paint.legend(symbolType="square", symbolStrokeWidth=6, symbolSize=40)
     return alt.layer(
         base.mark_rule().encode(low, alt.Y2(high.shorthand), paint),
         base.mark_bar(size=size, opacity=0.75).encode(lower, alt.Y2(upper.shorthand), paint),

@@ -103,8 +103,11 @@ def peptides(
     found = []
     for names, score in parts.progress(SEARCHES.values(), "peptide searches"):
         files = [data_file(name) for name in names]
-        runs = _bounds([_read(files, score=score, seed=i) for i in seeds], settings)
-        found.append(_lists_and_bounds(runs))
+        competitions = [_read(files, score=score, seed=i) for i in seeds]
+        # The worst fifth is nearly all wrong, so fair decoys win half of it.
+        shares = [(x.labels[-len(x) // 5 :] < 0).mean() for x in competitions]
+        lists = _lists_and_bounds(_bounds(competitions, settings))
+        found.append(lists.assign(decoy_share_at_bottom=("repeat", shares)))
     results = xr.concat(found, "search").rename(repeat="seed")
     return results.assign_coords(search=list(SEARCHES), seed=list(seeds))
 
