@@ -229,7 +229,7 @@ stops, and include blocks of equal scores, false nulls that lose, other values o
 of a search for the worst case. At $gamma = #n.gamma$ the local bound failed in at most
 #n.stress.local of the runs on any layout. The plain quantile failed in up to #n.stress.pointwise.
 
-#figure(chart("local", width: 80%), placement: bottom, caption: [
+#figure(chart("local", width: 80%), placement: none, caption: [
   The local bound's median relative to UB's, in each cell of the mixture grid that has discoveries.
 ]) <gain>
 

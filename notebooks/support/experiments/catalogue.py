@@ -51,7 +51,7 @@ EXPERIMENTS = {
     "mixture_interpolation": Experiment(mixture.interpolation, 60, 20_000, _CELL),
     "mixture_control": Experiment(mixture.control, 100, 20_000, _CELL),
     "mixture_decoys": Experiment(mixture.several_decoys, 60, 20_000, _CELL),
-    "regression": Experiment(regression.bounds, 8, 1000, "regressions"),
+    "regression": Experiment(regression.bounds, 6, 1000, "regressions"),
     "biobank": Experiment(real_data.biobank, 50, 1000, "seeds for the randomized band"),
     "peptides": Experiment(real_data.peptides, 1, 20, _TIES),
     "five_decoys": Experiment(real_data.five_decoys, 2, 20, "choices of decoy sets and ties"),
