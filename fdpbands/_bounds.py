@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ._arrays import as_positions
 from ._bands import KINDS, BandRule
 from ._competition import Competition, require_competition
-from ._cuts import Cuts, read_band, tdc_cut
+from ._cuts import Cuts, bound_at, read_band, tdc_cut
 from ._discoveries import Discoveries, collect
 from ._local import local_bound
 from ._numbers import Number, check_d_max, choice, flag, probability
@@ -75,7 +75,7 @@ def tdc(
     elif kind == "local":
         max_false = local_bound(competition, alpha, rule, cut, d_c).max_false
     else:
-        max_false = read_band(competition, rule.xi(d_c), interpolate, cut).max_false[-1]
+        max_false = bound_at(competition, rule.xi(d_c), interpolate, cut)
     return collect(
         competition,
         slice(cut),

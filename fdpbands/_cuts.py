@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -53,15 +53,25 @@ def _last_passing_cut(labels: Labels, block_ends: Flags, p: int, q: int, d_c: in
 
 def read_band(competition: Competition, xi: Ints, interpolate: bool, stop: int) -> Cuts:
     """The bound at each cut among the top `stop` hypotheses."""
-    cuts: Any = np.empty((3, stop), np.int32)  # Half the memory, and it is the largest array here.
-    count = _read_band(competition.labels, competition.block_ends, xi, interpolate, cuts)
-    return Cuts(cuts[0, :count], cuts[1, :count], cuts[2, :count])
+    cuts = np.empty((3, stop), np.int32)  # Half the memory, and it is the largest array here.
+    count = _read_band(competition.labels[:stop], competition.block_ends, xi, interpolate, cuts)
+    return Cuts(*cuts[:, :count])
+
+
+def bound_at(competition: Competition, xi: Ints, interpolate: bool, cut: int) -> int:
+    """The last entry of `read_band`, without storing the others."""
+    last = np.empty((3, 1), np.int32)
+    _read_band(competition.labels[:cut], competition.block_ends, xi, interpolate, last)
+    return int(last[2, 0])
 
 
 @kernel()
-def _read_band(labels: Labels, block_ends: Flags, xi: Ints, interpolate: bool, cuts: Ints) -> int:
+def _read_band(
+    labels: Labels, block_ends: Flags, xi: Ints, interpolate: bool, cuts: np.ndarray
+) -> int:
+    """Write a column of `cuts` for each cut. Once it is full, its last column is overwritten."""
     count = targets = targets_before = surely_true = 0
-    for i in range(cuts.shape[1]):
+    for i in range(labels.size):
         targets += labels[i] > 0
         if not block_ends[i]:
             continue
@@ -72,7 +82,8 @@ def _read_band(labels: Labels, block_ends: Flags, xi: Ints, interpolate: bool, c
         if interpolate:
             surely_true = max(surely_true, targets - max_false)
             max_false = targets - surely_true
-        cuts[0, count], cuts[1, count], cuts[2, count] = i + 1, targets, max_false
+        column = min(count, cuts.shape[1] - 1)
+        cuts[0, column], cuts[1, column], cuts[2, column] = i + 1, targets, max_false
         count += 1
         targets_before = targets
     return count
