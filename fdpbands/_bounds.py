@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from ._arrays import as_positions
 from ._bands import KINDS, BandRule
 from ._competition import Competition, require_competition
-from ._cuts import Cuts, bound_at, read_band, tdc_cut
+from ._cuts import Cuts, bound_at, read_band, tdc_cut, tdc_reach
 from ._discoveries import Discoveries, collect
-from ._local import local_bound
+from ._local import local_bound, local_reach
 from ._numbers import Number, check_d_max, choice, flag, probability
 from ._tables import TableChoice
 
@@ -69,13 +69,15 @@ def tdc(
     rule = BandRule.checked(kind, gamma, competition.B, calibration, randomize, seed)
     if kind == "local" and not interpolate:
         raise ValueError("'local' has no form without interpolation: interpolate must be True")
-    cut, d_c = tdc_cut(competition, alpha)
+    d_c = tdc_reach(competition, alpha)
+    top = competition._top(local_reach(rule, d_c) if kind == "local" else d_c)
+    cut = tdc_cut(top, alpha, competition.B, d_c)
     if cut == 0:
         max_false = 0
     elif kind == "local":
-        max_false = local_bound(competition, alpha, rule, cut, d_c).max_false
+        max_false = local_bound(top, alpha, rule, cut, d_c).max_false
     else:
-        max_false = bound_at(competition, rule.xi(d_c), interpolate, cut)
+        max_false = bound_at(top, rule.xi(d_c), interpolate, cut)
     return collect(
         competition,
         slice(cut),
@@ -85,6 +87,7 @@ def tdc(
         alpha=alpha,
         d_max=None if kind == "kr" else d_c,
         interpolate=interpolate,
+        top=top,
     )
 
 
@@ -205,7 +208,7 @@ def all_cuts(
     elif rule.kind != "kr":
         d_max = rule.d_infinity(m, max_fdp)
     xi = rule.xi(rule.kr_length(m) if d_max is None else d_max)
-    return read_band(competition, xi, interpolate, m), d_max
+    return read_band(competition._ranking, xi, interpolate, m), d_max
 
 
 def _simultaneous(band: str) -> str:

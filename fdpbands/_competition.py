@@ -23,9 +23,11 @@ from ._arrays import (
 )
 from ._mirandom import mirandom
 from ._numbers import Number, check_odds, probability, whole_number
-from ._ranking import rank
+from ._ranking import Ranking, rank
 
 HALF = Fraction(1, 2)
+# From this length on, TDC ranks only the top of the list. Shorter ones are ranked once and for all.
+LONG_LIST = 50_000
 
 
 class Source(Protocol):
@@ -54,27 +56,16 @@ class Competition:
 
     Attributes
     ----------
-    labels : ndarray
-        1 for a target win and -1 for a decoy win, best first.
-    indices : ndarray
-        The position of each in the input.
-    block_ends : ndarray
-        True where the list may be cut. Equal winning scores are kept or cut together.
     c, lam : Fraction
         A true null wins with probability c and loses with probability 1 - lam.
-    n_input : int
-        The number of hypotheses in the input, counted or not.
     source : object or None
         Set by `read`. Its ``describe()`` says what was taken from the files.
     """
 
-    labels: Labels
-    indices: Ints
-    block_ends: Flags
+    _input_labels: Labels
+    _input_scores: Floats | None
     c: Fraction
     lam: Fraction
-    n_input: int
-    _input_scores: Floats | None = None
     source: Source | None = None
 
     @classmethod
@@ -115,10 +106,10 @@ class Competition:
         d = decoys.size // len(decoys)
         c, lam = _thresholds_for_decoys(d, c, lam)
         if d > 1:
-            return cls._ranked(*mirandom(targets, decoys, c, lam, seed), c, lam)
+            return cls._dropping_unscored(*mirandom(targets, decoys, c, lam, seed), c, lam)
         decoys = decoys.reshape(-1)
         labels = _signs(targets > decoys, targets < decoys)
-        return cls._ranked(labels, np.maximum(targets, decoys), c, lam)
+        return cls(labels, np.maximum(targets, decoys), c, lam)
 
     @classmethod
     def from_knockoffs(cls, w: ArrayLike) -> Competition:
@@ -127,7 +118,7 @@ class Competition:
         A W of 0 is uncounted. `tdc` on the result is the knockoff+ filter.
         """
         statistics = as_floats("w", w)
-        return cls._ranked(_signs(statistics > 0, statistics < 0), np.abs(statistics), HALF, HALF)
+        return cls(_signs(statistics > 0, statistics < 0), np.abs(statistics), HALF, HALF)
 
     @classmethod
     def from_labels(
@@ -161,10 +152,10 @@ class Competition:
                 stacklevel=2,
             )
         if scores is None:
-            return cls._in_given_order(values.astype(np.int8), c, lam)
+            return cls(values.astype(np.int8), None, c, lam)
         winning = as_floats("scores", scores).copy()
         require_same_length(labels=values, scores=winning)
-        return cls._ranked(values.astype(np.int8), winning, c, lam)
+        return cls._dropping_unscored(values.astype(np.int8), winning, c, lam)
 
     @classmethod
     def from_pvalues(cls, p: ArrayLike, *, c: Number = 1 / 2, lam: Number = 1 / 2) -> Competition:
@@ -182,18 +173,44 @@ class Competition:
                 "looking at the p-values",
                 stacklevel=2,
             )
-        return cls._in_given_order(_signs(values <= float(c), values > float(lam)), c, lam)
+        return cls(_signs(values <= float(c), values > float(lam)), None, c, lam)
 
     @classmethod
-    def _ranked(cls, labels: Labels, scores: Floats, c: Fraction, lam: Fraction) -> Competition:
-        indices, ranked, block_ends = (read_only(array) for array in rank(labels, scores))
-        return cls(ranked, indices, block_ends, c, lam, len(labels), read_only(scores))
+    def _dropping_unscored(
+        cls, labels: Labels, scores: Floats, c: Fraction, lam: Fraction
+    ) -> Competition:
+        labels[scores == -np.inf] = 0
+        return cls(labels, scores, c, lam)
 
-    @classmethod
-    def _in_given_order(cls, labels: Labels, c: Fraction, lam: Fraction) -> Competition:
-        indices = read_only(np.flatnonzero(labels))
-        block_ends = read_only(np.ones(len(indices), np.bool_))
-        return cls(read_only(labels[indices]), indices, block_ends, c, lam, len(labels))
+    @cached_property
+    def _ranking(self) -> Ranking:
+        return rank(self._input_labels, self._input_scores)
+
+    def _top(self, n_decoys: int) -> Ranking:
+        """The ranking, at least as far as the block that brings the decoy wins to `n_decoys`."""
+        if self.n_input < LONG_LIST or "_ranking" in vars(self):
+            return self._ranking
+        return rank(self._input_labels, self._input_scores, n_decoys)
+
+    @property
+    def labels(self) -> Labels:
+        """1 for a target win and -1 for a decoy win, for the counted hypotheses, best first."""
+        return self._ranking.labels
+
+    @property
+    def indices(self) -> Ints:
+        """The position in the input of each entry of `labels`."""
+        return self._ranking.indices
+
+    @property
+    def block_ends(self) -> Flags:
+        """True where the list may be cut. Equal winning scores are kept or cut together."""
+        return self._ranking.block_ends
+
+    @property
+    def n_input(self) -> int:
+        """The number of hypotheses in the input, counted or not."""
+        return len(self._input_labels)
 
     @cached_property
     def B(self) -> Fraction:
@@ -213,10 +230,10 @@ class Competition:
         return 0.0 - scores if self.source is not None and self.source.lower_is_better else scores
 
     def __len__(self) -> int:
-        return len(self.labels)
+        return int(np.count_nonzero(self._input_labels))
 
     def __repr__(self) -> str:
-        targets = int(np.count_nonzero(self.labels == 1))
+        targets = int(np.count_nonzero(self._input_labels == 1))
         return (
             f"<Competition: {targets} target wins, {len(self) - targets} decoy wins, "
             f"{self.n_input - len(self)} uncounted; c = {self.c}, lam = {self.lam}>"
@@ -232,7 +249,8 @@ def require_competition(value: Any) -> None:
 
 
 def _signs(wins: Flags, losses: Flags) -> Labels:
-    return wins.view(np.int8) - losses.view(np.int8)
+    """1, -1 or 0, in the memory of `wins`."""
+    return np.subtract(wins.view(np.int8), losses.view(np.int8), out=wins.view(np.int8))
 
 
 def _thresholds(c: Number, lam: Number) -> tuple[Fraction, Fraction]:

@@ -12,6 +12,7 @@ from ._arrays import Flags, Ints, Labels
 from ._competition import Competition
 from ._kernel import kernel
 from ._numbers import int64_ratio
+from ._ranking import Ranking
 
 
 class Cuts(NamedTuple):
@@ -31,11 +32,15 @@ def decoy_share(alpha: Fraction, B: Fraction) -> tuple[int, int]:
     return int64_ratio(alpha / (alpha + B))
 
 
-def tdc_cut(competition: Competition, alpha: Fraction) -> tuple[int, int]:
-    """The last cut that passes TDC (0 if none does), and d_c."""
+def tdc_reach(competition: Competition, alpha: Fraction) -> int:
+    """d_c: no cut with this many decoy wins above it passes TDC."""
     p, q = decoy_share(alpha, competition.B)
-    d_c = p * (len(competition) + 1) // q
-    return _last_passing_cut(competition.labels, competition.block_ends, p, q, d_c), d_c
+    return p * (len(competition) + 1) // q
+
+
+def tdc_cut(ranking: Ranking, alpha: Fraction, B: Fraction, d_c: int) -> int:
+    """The last cut that passes TDC, or 0 if none does."""
+    return _last_passing_cut(ranking.labels, ranking.block_ends, *decoy_share(alpha, B), d_c)
 
 
 @kernel()
@@ -51,17 +56,17 @@ def _last_passing_cut(labels: Labels, block_ends: Flags, p: int, q: int, d_c: in
     return cut
 
 
-def read_band(competition: Competition, xi: Ints, interpolate: bool, stop: int) -> Cuts:
+def read_band(ranking: Ranking, xi: Ints, interpolate: bool, stop: int) -> Cuts:
     """The bound at each cut among the top `stop` hypotheses."""
     cuts = np.empty((3, stop), np.int32)  # Half the memory, and it is the largest array here.
-    count = _read_band(competition.labels[:stop], competition.block_ends, xi, interpolate, cuts)
+    count = _read_band(ranking.labels[:stop], ranking.block_ends, xi, interpolate, cuts)
     return Cuts(*cuts[:, :count])
 
 
-def bound_at(competition: Competition, xi: Ints, interpolate: bool, cut: int) -> int:
+def bound_at(ranking: Ranking, xi: Ints, interpolate: bool, cut: int) -> int:
     """The last entry of `read_band`, without storing the others."""
     last = np.empty((3, 1), np.int32)
-    _read_band(competition.labels[:cut], competition.block_ends, xi, interpolate, last)
+    _read_band(ranking.labels[:cut], ranking.block_ends, xi, interpolate, last)
     return int(last[2, 0])
 
 

@@ -15,6 +15,7 @@ from ._arrays import Ints, read_only
 from ._bands import BandRule
 from ._competition import Competition
 from ._numbers import as_fraction
+from ._ranking import Ranking
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -183,10 +184,12 @@ def collect(
     alpha: Fraction | None,
     d_max: int | None,
     interpolate: bool,
+    top: Ranking | None = None,
 ) -> Discoveries:
-    """The target wins at `ranks` of the competition, as a result."""
-    labels = competition.labels[ranks]
-    indices = read_only(competition.indices[ranks][labels > 0])
+    """The target wins at `ranks` of the competition, or of the `top` of it, as a result."""
+    ranking = competition._ranking if top is None else top
+    labels = ranking.labels[ranks]
+    indices = read_only(ranking.indices[ranks][labels > 0])
     n = len(indices)
     worst = competition._user_scores(indices[-1:]) if n else None
     return Discoveries(

@@ -25,9 +25,9 @@ from ._arrays import Flags, Ints, Labels, read_only
 from ._bands import BandRule
 from ._calibration import calibrate
 from ._chains import TIE, Chain, upper_quantiles
-from ._competition import Competition
 from ._cuts import decoy_share, read_band
 from ._kernel import kernel
+from ._ranking import Ranking
 
 # The bound is valid for any values of these three; they only affect how tight it is.
 TUBE_SHARE = Fraction(1, 10)
@@ -45,18 +45,20 @@ class LocalBound(NamedTuple):
     last: int
 
 
-def local_bound(
-    competition: Competition, alpha: Fraction, rule: BandRule, cut: int, d_c: int
-) -> LocalBound:
+def local_reach(rule: BandRule, d_c: int) -> int:
+    """With this many decoy wins above a cut, H is too large for a rival under the tube to pass."""
+    return d_c + int(_tube_and_floor(rule, d_c)[0][-1]) + 1 if d_c else 0
+
+
+def local_bound(top: Ranking, alpha: Fraction, rule: BandRule, cut: int, d_c: int) -> LocalBound:
     """Bound the false discoveries above TDC's `cut`, which must not be 0."""
     tube, floor = _tube_and_floor(rule, d_c)
-    # With more decoy wins than this, H_k is too large for any rival under the tube to pass.
-    reach = _cut_after(competition.labels, competition.block_ends, d_c + tube[-1])
-    k, targets, tube_bounds = read_band(competition, tube, True, reach)
+    end = _cut_reaching(top.labels, top.block_ends, local_reach(rule, d_c))
+    k, targets, tube_bounds = read_band(top, tube, True, end)
     stop = int(k.searchsorted(cut))
     index = cut - int(targets[stop]) + 1
 
-    p, q = decoy_share(alpha, competition.B)
+    p, q = decoy_share(alpha, rule.B)
     low, last = _rival_indices(k, targets, tube_bounds, stop, tube, floor, p, q)
     first = max(1, low - LOOK_BACK)
     near = _window_band(rule, first, last)
@@ -77,11 +79,11 @@ def _window_band(rule: BandRule, first: int, last: int) -> Ints:
 
 
 @kernel()
-def _cut_after(labels: Labels, block_ends: Flags, n_decoys: int) -> int:
-    """The first cut with more than `n_decoys` decoy wins above it, or the last cut."""
+def _cut_reaching(labels: Labels, block_ends: Flags, n_decoys: int) -> int:
+    """The first cut with `n_decoys` decoy wins or more above it, or the last cut."""
     for i in range(labels.size):
         n_decoys -= labels[i] < 0
-        if n_decoys < 0 and block_ends[i]:
+        if n_decoys <= 0 and block_ends[i]:
             return i + 1
     return labels.size
 

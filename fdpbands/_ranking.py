@@ -7,20 +7,49 @@ neighbours whose scores agree in all the leading bits are put in order afterward
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ._arrays import Flags, Floats, Ints, Labels
+from ._arrays import Flags, Floats, Ints, Labels, read_only
 from ._kernel import kernel
 
 
-def rank(labels: Labels, scores: Floats) -> tuple[Ints, Labels, Flags]:
-    """Input positions and labels, best first, and whether each one ends a block.
+class Ranking(NamedTuple):
+    """Counted hypotheses, best first: input positions, labels, and whether each ends a block."""
 
-    Hypotheses with label 0 or score -inf are dropped. Equal scores keep their input order.
+    indices: Ints
+    labels: Labels
+    block_ends: Flags
+
+
+def rank(labels: Labels, scores: Floats | None, n_decoys: int | None = None) -> Ranking:
+    """Rank the hypotheses whose label is not 0. Equal scores keep their input order.
+
+    With `n_decoys`, the ranking may end after the block that holds that many decoy wins.
     """
+    if scores is None:
+        indices = np.flatnonzero(labels)
+        ranked = indices, labels[indices], np.ones(len(indices), np.bool_)
+    else:
+        worst = -np.inf if n_decoys is None else _nth_decoy_score(labels, scores, n_decoys)
+        ranked = _by_score(labels, scores, worst)
+    return Ranking(*(read_only(array) for array in ranked))
+
+
+def _nth_decoy_score(labels: Labels, scores: Floats, n: int) -> float:
+    found = np.empty(len(scores))
+    count = _gather_decoys(labels, scores, found)
+    if not 0 < n <= count:
+        return -np.inf
+    found[:count].partition(count - n)
+    return found[count - n]
+
+
+def _by_score(labels: Labels, scores: Floats, worst: float) -> tuple[Ints, Labels, Flags]:
     low_bits = len(scores).bit_length() + 1
     keys = np.empty(len(scores), np.int64)
-    keys = keys[: _pack(labels, scores.view(np.int64), low_bits, keys)]
+    keys = keys[: _pack(labels, scores, worst, low_bits, keys)]
     keys.sort()
     ranked_labels, block_ends = np.empty(len(keys), np.int8), np.empty(len(keys), np.bool_)
     for start, stop in _unpack(keys, low_bits, scores, ranked_labels, block_ends):
@@ -33,14 +62,22 @@ def rank(labels: Labels, scores: Floats) -> tuple[Ints, Labels, Flags]:
 
 
 _MAGNITUDE = 2**63 - 1
-_MINUS_INFINITY = int(np.float64(-np.inf).view(np.int64))
 # Longer runs go to numpy's sort; an insertion sort would take quadratic time on them.
 _SHORT_RUN = 64
 
 
 @kernel()
-def _pack(labels: Labels, score_bits: Ints, low_bits: int, keys: Ints) -> int:
+def _gather_decoys(labels: Labels, scores: Floats, found: Floats) -> int:
     count = 0
+    for position in range(labels.size):
+        found[count] = scores[position]
+        count += labels[position] < 0
+    return count
+
+
+@kernel()
+def _pack(labels: Labels, scores: Floats, worst: float, low_bits: int, keys: Ints) -> int:
+    count, score_bits = 0, scores.view(np.int64)
     for position in range(labels.size):
         bits = score_bits[position]
         # A float's bits are a sign and a magnitude. As a signed integer, -0.0 equals 0.0.
@@ -48,7 +85,7 @@ def _pack(labels: Labels, score_bits: Ints, low_bits: int, keys: Ints) -> int:
         descending = (bits & _MAGNITUDE) * (-1 - 2 * (bits >> 63))
         leading = descending >> low_bits << low_bits
         keys[count] = leading | position << 1 | (labels[position] == 1)
-        count += (labels[position] != 0) & (bits != _MINUS_INFINITY)
+        count += (labels[position] != 0) & (scores[position] >= worst)
     return count
 
 

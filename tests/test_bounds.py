@@ -148,6 +148,18 @@ def test_a_smaller_gamma_never_gives_a_smaller_bound(band, seed):
     assert bounds[0] < bounds[-1]
 
 
+@pytest.mark.parametrize("band", [*BANDS, "local"])
+def test_ranking_only_the_top_changes_nothing(band, monkeypatch):
+    monkeypatch.setattr("fdpbands._competition.LONG_LIST", 0)
+    rng, shortened = np.random.default_rng(7), 0
+    for alpha in [0.001, 0.02, 0.1, 0.3, 0.9] * 12:
+        labels, scores = tied_problem(rng, rng.integers(5, 1500))
+        lazy, whole = (fb.Competition.from_labels(labels, scores) for _ in range(2))
+        shortened += len(whole.labels) > len(lazy._top(3).labels)
+        assert fb.tdc(lazy, alpha, band=band) == fb.tdc(whole, alpha, band=band)
+    assert shortened > 50
+
+
 def test_alpha_is_the_number_typed():
     # In floats, 0.29 * 100 < 29 and (1/3) * 3 is 1 only by luck.
     labels = [-1] * 28 + [1] * 100

@@ -13,7 +13,7 @@ from test_bounds import UK_BIOBANK
 import fdpbands as fb
 from fdpbands import _local
 from fdpbands._bands import BandRule
-from fdpbands._cuts import tdc_cut
+from fdpbands._cuts import tdc_cut, tdc_reach
 
 pytestmark = pytest.mark.kernels
 
@@ -81,8 +81,9 @@ def test_windows_nest_and_the_exact_failure_probability_is_at_most_gamma(
         failure, risky = 0, []
         for labels, V, probability in outcomes(blocks, B):
             competition = fb.Competition.from_labels(labels, scores, c=c, lam=c)
-            cut, d_c = tdc_cut(competition, alpha)
-            found = _local.local_bound(competition, alpha, rule, cut, d_c)
+            d_c = tdc_reach(competition, alpha)
+            cut = tdc_cut(competition._ranking, alpha, B, d_c)
+            found = _local.local_bound(competition._ranking, alpha, rule, cut, d_c)
             tube, floor = _local._tube_and_floor(rule, d_c)
             D, stop = np.cumsum(labels == -1)[ends - 1], ends.searchsorted(cut)
             failure += probability * (V[stop] > found.max_false)

@@ -6,7 +6,6 @@ from fractions import Fraction
 import numpy as np
 import polars as pl
 
-from .._arrays import read_only
 from .._competition import Competition
 from . import checks
 from .formats import DECOY_SCORE, KNOCKOFFS, LABELLED, Format, recognize
@@ -126,8 +125,9 @@ def _compete(scores: np.ndarray, options: Options) -> Competition:
     order = np.lexsort(scores.T)
     competition = compete(scores[order])
     assert competition._input_scores is not None
+    back = np.argsort(order)
     return replace(
         competition,
-        indices=read_only(order[competition.indices]),
-        _input_scores=read_only(competition._input_scores[np.argsort(order)]),
+        _input_labels=competition._input_labels[back],
+        _input_scores=competition._input_scores[back],
     )
