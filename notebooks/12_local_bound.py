@@ -96,6 +96,11 @@ check("12.1 The pointwise quantile is no bound", pointwise_rate > gamma + margin
 #
 # ## The setting
 #
+# **The assumption.** Given the scores and the labels of the false nulls, the labels of the true
+# nulls are *independent*, and each is a decoy win with probability at least $R$. If every null is
+# exactly fair, that is the book's usual assumption. If some favour the decoy it is slightly more
+# than the bands need, and the next step fails without it.
+#
 # Fix everything but the coins: the blocks of equal scores, the places of the true nulls, and the
 # labels of the false nulls. A null that favours the decoy more than it must is a mixture of a
 # forced decoy win and a coin that is a decoy win with probability $R$, as in Remark 2 of chapter 3.
@@ -467,10 +472,11 @@ stress.chart(stored.sel(gamma=0.1), 0.1)
 # ## What it gains, and where UB is tighter
 #
 # The [mixture](21_mixture_bounds.ipynb), [UK Biobank](26_uk_biobank.ipynb) and
-# [peptide](27_peptides.ipynb) experiments set the local bound beside the other three. It gains most
-# on long lists. It does not always gain. On a short list the window is most of $1, \dots, d_c$,
-# and the tube's share of $\gamma$ is simply lost. And when true and false scores separate
-# perfectly, UB's interpolation reaches far back to an index at which it is tighter than the tube.
+# [peptide](27_peptides.ipynb) experiments set the local bound beside the other three. It usually
+# gains, but not always. When TDC could have stopped almost anywhere, the window is most of
+# $1, \dots, d_c$ and the tube's share of $\gamma$ is simply lost. And when true and false scores
+# separate well, as in the [regression](25_knockoff_regression.ipynb), UB's interpolation reaches
+# far back to an index at which it is tighter than the tube. Here they separate perfectly.
 
 # %%
 separated = stress.Layout("T" * 600 + "N" * 900, alpha)
