@@ -54,7 +54,7 @@ import numpy as np
 import fdpbands as fb
 from fdpbands import charts
 
-# These helpers are not public: they belong to the version of fdpbands that this notebook came with.
+# These helpers exist for this notebook alone; they are not part of the API.
 from fdpbands._output import check_table_destination, write_table
 from fdpbands._report.cells import as_list, as_text, say, set_up, table, versions
 from fdpbands._report.checks import DOUBT, run_checks
