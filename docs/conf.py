@@ -16,6 +16,8 @@ myst_heading_anchors = 4
 myst_dmath_allow_space = False  # as on GitHub
 # The notebooks arrive executed: myst-nb's own cache would not notice an edit to the package.
 nb_execution_mode = "off"
+# The default, plain CommonMark, has no tables.
+nb_render_markdown_format = "myst"
 
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"

@@ -84,6 +84,6 @@ figures.trend(bounds, rows["rho"], "rho", alpha, gamma)
 # Both changes also lengthen the list, yet now KR falls with the rest. Here the list gains a longer
 # clean stretch at the top, and that is what interpolation feeds on.
 
-# %%
+# %% tags=["remove-cell"]
 medians = bounds.bound.sel(stat="median", alpha=alpha, gamma=gamma)
 record(largest_gain=largest_gain, medians=medians.sel(cell=[str(cell) for cell in rows["m"]]))

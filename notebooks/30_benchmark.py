@@ -42,7 +42,7 @@ print(stored.attrs["machine"], stored.attrs["versions"], sep="\n")
 def table(pattern, size_name):
     rows = results[results.work.str.contains(pattern)]
     lines = [
-        f"| Work | {size_name} | Seconds | Baseline | Ratio | Added MB | Peak MB |",
+        f"| Work | {size_name} | Ours, s | Baseline, s | Ratio | Added MB | Peak MB |",
         "|---|--:|--:|--:|--:|--:|--:|",
     ]
     for x in rows.itertuples():
@@ -138,6 +138,9 @@ table("envelope", "m")
 
 # %%
 table("pin file|process", "Rows")
+
+# %% [markdown]
+# To time two of these rows on your own machine, set `live_size` above.
 
 # %%
 if live_size:

@@ -83,6 +83,7 @@ def test_a_warning_alone_fails_the_build(tmp_path):
         ("a.css", '@import "https://example.org/a.css";', "network"),
         ("a.css", "@font-face { src: url(fonts/a.woff2) }", "missing"),
         ("a.html", r"<p>at most \gamma</p>", "raw TeX"),
+        ("a.html", "<p>| a | b |\n|—|–:|</p>", "raw Markdown table"),
     ],
 )
 def test_a_faulty_file_is_found(tmp_path, name, text, complaint):

@@ -1,4 +1,4 @@
-"""Faults in a built site that Sphinx lets pass: bad TeX, and whatever would not load offline."""
+"""Faults that Sphinx lets pass: unrendered text, and what would not load offline."""
 
 import re
 from collections.abc import Iterator
@@ -8,6 +8,8 @@ from urllib.parse import unquote, urlsplit
 from bs4 import BeautifulSoup
 
 RAW_TEX = re.compile(r"\$|\\[A-Za-z]{2,}|\\[(\[]")
+# The rule under a header. Sphinx turns its hyphens into dashes.
+RAW_TABLE = re.compile(r"\| ?:?[-–—]+:? ?\| ?:?[-–—]+")
 CSS_RESOURCE = re.compile(r"""(?:url\(\s*|@import\s+(?=["']))["']?([^"')\s]+)""")
 # KaTeX marks a syntax error with a class, but an unknown command only with this colour.
 KATEX_ERROR = '.katex-error, [mathcolor="#cc0000"]'
@@ -23,7 +25,7 @@ def site_faults(site: Path) -> list[str]:
             faults = list(_unavailable(CSS_RESOURCE.findall(text), path.parent))
         else:
             page = BeautifulSoup(text, "html.parser")
-            faults = [*_unavailable(list(_resources(page)), path.parent), *_bad_tex(page)]
+            faults = [*_unavailable(list(_resources(page)), path.parent), *_unrendered(page)]
         found += [f"{path.relative_to(site).as_posix()}: {fault}" for fault in faults]
     return found
 
@@ -50,11 +52,13 @@ def _unavailable(addresses: list[str], folder: Path) -> Iterator[str]:
             yield f"loads {address}, which is missing"
 
 
-def _bad_tex(page: BeautifulSoup) -> Iterator[str]:
+def _unrendered(page: BeautifulSoup) -> Iterator[str]:
     for error in page.select(KATEX_ERROR):
         yield f"has bad TeX: {error.get('title') or error.get_text()}"
     for verbatim in page.select("head, script, style, pre, code, .katex, .katex-error"):
         verbatim.extract()
     for text in page.stripped_strings:
+        if RAW_TABLE.search(text):
+            yield f"shows a raw Markdown table: {text[:60]}"
         if match := RAW_TEX.search(text):
             yield f"shows raw TeX: {text[max(0, match.start() - 30) : match.end() + 30]}"
