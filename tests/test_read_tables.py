@@ -334,6 +334,13 @@ def test_names_are_the_text_that_was_written(odd):
     }
 
 
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!"])
+def test_a_formulas_error_is_refused_even_in_a_table_of_one_column(error):
+    cell = f'<row r="4"><c r="A4" t="e"><f>B4/C4</f><v>{error}</v></c></row>'
+    with pytest.raises(ValueError, match=f"row 4.*{error}|{error}.*row 4"):
+        fb.read(saved(workbook(cell, data=[["W"], [2.0], [-1.0]])))
+
+
 def test_names_lead_back_to_each_file_and_row():
     saved(workbook(data=[[], *CELLS]), "b [1].xlsx")
     source = fb.read(["b [1].xlsx", saved("W\n\n-7\n", "a")]).source

@@ -1,6 +1,7 @@
 """Parquet files and xlsx workbooks."""
 
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator, Mapping
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 MAX_CELLS = 100_000_000
 MAX_PARQUET_ROWS = 500_000_000
+ERROR_CELL = re.compile(rb'(<(?:\w+:)?c\b[^<>]*) t="e"')
 
 
 @dataclass
@@ -87,7 +89,7 @@ def workbook_table(file: File, options: Options) -> Table:
     content = file.whole()
     _check_workbook(file, content)
     with _unpacking(file):
-        book = fastexcel.read_excel(content)
+        book = fastexcel.read_excel(_with_errors_as_text(content))
     names = book.sheet_names
     if options.sheet is not None:
         names = [name for name in names if name.casefold() == options.sheet.casefold()]
@@ -144,6 +146,20 @@ def _check_workbook(file: File, content: bytes) -> None:
                 f"A sheet of {file.name} spans more than the limit of {MAX_CELLS:,} cells. "
                 "Delete stray cells far from the table, or save it as text."
             )
+
+
+def _with_errors_as_text(content: bytes) -> bytes:
+    """fastexcel reads #N/A and its kin as empty, and in a single column that is a blank row."""
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    members = {name: archive.read(name) for name in archive.namelist()}
+    sheets = [name for name in members if name.startswith("xl/worksheets/")]
+    if not any(b' t="e"' in members[name] for name in sheets):
+        return content
+    rewritten = io.BytesIO()
+    with zipfile.ZipFile(rewritten, "w") as copy:
+        for name, xml in members.items():
+            copy.writestr(name, ERROR_CELL.sub(rb'\1 t="str"', xml) if name in sheets else xml)
+    return rewritten.getvalue()
 
 
 def _span(sheet: bytes) -> int:
