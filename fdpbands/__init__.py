@@ -7,19 +7,17 @@ is that of Ebadi, Luo, Freestone, Noble and Keich (2023), arXiv:2302.11837.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from . import _moved  # noqa: F401
+from ._version import __version__ as __version__
+
 if TYPE_CHECKING:
-    from ._bands import prediction_band
-    from ._bounds import envelope, subset_bound, tdc
-    from ._competition import Competition
-    from ._control import control_fdp
-    from ._crossing import crossing_probability
-    from ._discoveries import Discoveries
-    from ._monte_carlo import monte_carlo_quantiles
+    from ._bands import crossing_probability, monte_carlo_quantiles, prediction_band
+    from ._bounds import Discoveries, control_fdp, envelope, subset_bound, tdc
+    from ._competition import AssumptionWarning, Competition
     from ._read import read
 
-__version__ = "0.1.0"
-
 __all__ = [
+    "AssumptionWarning",
     "Competition",
     "Discoveries",
     "control_fdp",
@@ -34,12 +32,13 @@ __all__ = [
 
 # Names load on first use, so that the command line can answer before numba is imported.
 _HOMES = {
+    "AssumptionWarning": "_competition",
     "Competition": "_competition",
-    "Discoveries": "_discoveries",
-    "control_fdp": "_control",
-    "crossing_probability": "_crossing",
+    "Discoveries": "_bounds",
+    "control_fdp": "_bounds",
+    "crossing_probability": "_bands",
     "envelope": "_bounds",
-    "monte_carlo_quantiles": "_monte_carlo",
+    "monte_carlo_quantiles": "_bands",
     "prediction_band": "_bands",
     "read": "_read",
     "subset_bound": "_bounds",

@@ -14,22 +14,20 @@
 # the one list that you have.
 
 # %% [markdown] tags=["not-in-report"]
-# To analyze your own data, name the files in the next cell and run all cells, or leave the notebook
-# as it is and let papermill fill them in:
+# This notebook is yours to edit. Name your files in the next cell, or put your arrays in the cell
+# under "The result", and run all cells. Choose `alpha`, `gamma` and `band` before you see the
+# result: the guarantee depends on it. From a shell, papermill can fill in the values:
 #
 # ```sh
 # papermill analyze.ipynb mine.ipynb -p files search.pin -p score Xcorr -p alpha 0.01
 # ```
-#
-# `fdpbands report search.pin --score Xcorr --output report.html` gives the same analysis as a web
-# page. Choose `alpha`, `gamma` and `band` before you see the result: the guarantee depends on it.
 
 # %% tags=["parameters"]
 files = None  # a path or a list of paths; None runs a simulated example
 score = None  # the score's column; None takes the format's own
 alpha = 0.01  # the FDR level
 gamma = 0.05  # the chance that the bound fails
-band = "ub"  # "ub", "sb", "kr" or "local"
+band = "ub"  # "ub", "sb" or "kr"; or "stagewise" or "front", which are not peer reviewed
 output = None  # where the discoveries go; None is discoveries.tsv, and "" is nowhere
 
 # The other options of fdpbands.read. None lets the file decide.
@@ -49,68 +47,67 @@ encoding = None  # for text that is neither Unicode nor Windows-1252
 sheet = None  # for a workbook with several sheets
 
 # %%
+import platform
+from importlib.metadata import version
+
 import numpy as np
+import pandas as pd
 
 import fdpbands as fb
-from fdpbands import charts
+from fdpbands import charts, notebook
 
-# These helpers exist for this notebook alone; they are not part of the API.
-from fdpbands._output import check_table_destination, write_table
-from fdpbands._report.cells import as_list, as_text, say, set_up, table, versions
-from fdpbands._report.checks import DOUBT, run_checks
-from fdpbands._report.methods import methods
+notebook.setup()
 
-set_up()
+# %% [markdown]
+# ## The result
+
+# %% [markdown] tags=["not-in-report"]
+# Everything starts from a `Competition`: which hypotheses the target won, and with what score. If
+# your data are in memory already, leave `files` at `None` and replace the example by one of these:
+#
+# | You have | Write |
+# |:--|:--|
+# | Target scores and decoy scores, higher being better | `fb.Competition.from_scores(target, decoy)` |
+# | Knockoff statistics | `fb.Competition.from_knockoffs(w)` |
+# | The targets' q-values from Percolator or mokapot | `fb.Competition.from_qvalues(q)` |
+# | Search results in a pandas or polars data frame | `fb.read(frame)` |
 
 # %%
-files, decoys = as_list(files), as_list(decoys)
-if output is None and files:
-    output = "discoveries.tsv"
+if files or decoys:
+    competition = fb.read(
+        files or [],
+        score=score,
+        level=level,
+        lower_is_better=lower_is_better,
+        decoy_prefix=decoy_prefix,
+        decoys=decoys or None,
+        c=c,
+        lam=lam,
+        seed=seed,
+        label=label,
+        decoy_column=decoy_column,
+        spectrum=spectrum or None,
+        peptide=peptide,
+        protein=protein,
+        encoding=encoding,
+        sheet=sheet,
+    )
+else:
+    print("No file was given. This is a simulated example, with half of its hypotheses real.")
+    rng = np.random.default_rng(int(seed))
+    real = np.arange(10_000) < 5_000
+    target, decoy = rng.normal(3 * real), rng.normal(size=real.size)
+    competition = fb.Competition.from_scores(target, decoy)
 
-# Refuse bad parameters now, and not after a long read.
-_ = fb.tdc(fb.Competition.from_labels([-1]), alpha, gamma, band=band, seed=seed)
-if output:
-    check_table_destination(str(output), files + decoys)
+# %% tags=["result"]
+result = fb.tdc(competition, alpha, gamma, band=band, seed=seed)
+result
 
 # %% [markdown]
 # ## What was read
 
 # %%
-if files or decoys:
-    competition = fb.read(
-        *files,
-        decoys=decoys,
-        spectrum=as_list(spectrum),
-        lower_is_better=lower_is_better,
-        c=c,
-        lam=lam,
-        seed=seed,
-        **as_text(score=score, level=level, decoy_prefix=decoy_prefix, label=label),
-        **as_text(decoy_column=decoy_column, peptide=peptide, protein=protein),
-        **as_text(encoding=encoding, sheet=sheet),
-    )
-    say(competition.source.describe(), "source")
-else:
-    rng = np.random.default_rng(int(seed))
-    real = np.arange(10_000) < 5_000
-    competition = fb.Competition.from_scores(rng.normal(3 * real), rng.normal(size=real.size))
-    say(
-        "No file was given, so this is a simulated example: 10,000 hypotheses, half of them real. "
-        "Scores are standard normal, and a real hypothesis adds 3 to its target's.",
-        "source",
-    )
-
-# %% [markdown]
-# ## The result
-
-# %%
-result = fb.tdc(competition, alpha, gamma, band=band, seed=seed)
-say(result, "result")
-
-checks = run_checks(competition)
-for check in checks:
-    if check.verdict == DOUBT:
-        say(f"Among the checks on the assumptions, '{check.name}' is in doubt.", "warning")
+print(competition.source.describe() if competition.source else competition)
 
 # %% [markdown]
 # ## Target and decoy scores
@@ -120,7 +117,8 @@ for check in checks:
 # discoveries are the target wins from the dashed line rightwards.
 
 # %%
-charts.scores(competition, result.threshold)
+has_scores = competition.scores is not None and not competition.counted_from_qvalues
+charts.scores(competition, result.threshold) if has_scores else None
 
 # %% [markdown]
 # ## The bound at other FDR levels
@@ -132,55 +130,85 @@ charts.scores(competition, result.threshold)
 # one that looks best here. To choose a cutoff after looking, use the envelope below.
 
 # %%
-# A band for more decoy wins than this is slow to calibrate, so the side views stop there.
-longest_band = max(100_000, result.d_max or 0)
-
-usual = np.array([0.001, 0.005, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2])
-near = usual <= max(0.1, 2 * result.alpha)
-quick = usual * len(competition) / (usual + float(competition.B)) <= longest_band
-levels = {result.alpha, *usual[near & quick]}
-charts.bounds(fb.tdc(competition, a, gamma, band=band) for a in sorted(levels))
+levels = {0.001, 0.005, 0.01, 0.02, 0.03, 0.05, 0.075, 0.1, 0.15, 0.2, result.alpha}
+levels = sorted(a for a in levels if a <= max(0.1, 2 * result.alpha))
+charts.bounds(fb.tdc(competition, a, gamma, band=band) for a in levels)
 
 # %% [markdown]
 # ## The envelope: every cutoff at once
 #
 # With the same confidence, the FDP is under this line at *all* cutoffs together, so you may pick
 # a cutoff from the chart. The price is a bound that is usually a little higher than the result's.
+# The table gives the longest list under each of a few limits.
 
 # %%
-whole_band = "ub" if band == "local" else band
-if band == "local":
-    say("The local bound has no envelope, so this section and the next use the UB band.")
-d_max = None
-if whole_band != "kr" and len(competition) / (1 + 2 * competition.B) > longest_band:
-    d_max = longest_band
-    say(f"To save time, the envelope covers the first {d_max:,} decoy wins only.")
-envelope = fb.envelope(competition, gamma, band=whole_band, d_max=d_max)
+envelope_band = "ub" if result.method in ("stagewise", "local") else result.method
+if envelope_band != result.method:
+    print(f"The {result.method} bound has no envelope, so this section and the next use UB.")
+max_fdp = 0.5 if len(competition) <= 10**7 else 0.1  # the largest FDP of interest
+envelope = fb.envelope(competition, gamma, band=envelope_band, max_fdp=max_fdp)
 charts.envelope(envelope, max_fdp=max(0.2, 3 * result.alpha))
+
+# %%
+cuts = envelope.to_dataframe().query("targets > 0")
+longest = {
+    f"FDP at most {limit:.0%}": cuts.targets[cuts.fdp_bound <= limit].idxmax()
+    for limit in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5)
+    if (cuts.fdp_bound <= limit).any()
+}
+lists = cuts.loc[list(longest.values()), ["targets", "max_false", "threshold"]]
+lists.index, lists.columns = list(longest), ["Discoveries", "False, at most", "Score"]
+lists if longest else print("No list has a bound of 50% or less.")
+
+# %% [markdown] tags=["not-in-report"]
+# ### Take the list at a cutoff
+#
+# `cuts` has a row for each cutoff, indexed by the number `k` of hypotheses above it. Choose a row in any
+# way that you like. This takes the last at which the FDP is at most 5%. Like `result`, `chosen` has
+# `to_dataframe()`, `write(path)` and `methods()`.
+
+# %% tags=["not-in-report"]
+k = max(cuts.index[cuts.fdp_bound <= 0.05], default=0)
+wins = competition.indices[:k][competition.labels[:k] == 1]
+chosen = fb.subset_bound(competition, wins, gamma, band=envelope_band, max_fdp=max_fdp)
+chosen
+
+# %% [markdown] tags=["not-in-report"]
+# ### Bound a subset
+#
+# The envelope's guarantee covers every subset, even one picked after looking: the peptides of one
+# protein family, say, or the variants on one chromosome. Filter the table of discoveries, and pass
+# its column `index`. This example leaves out the best hundred, as if they were known already.
+# The bound must allow for all the false discoveries falling in the subset, so it says little of a
+# small one.
+
+# %% tags=["not-in-report"]
+discoveries = result.to_dataframe()
+subset = discoveries.iloc[100:]  # or .query("proteins.str.contains('HUMAN')")
+fb.subset_bound(competition, subset["index"], gamma, band=envelope_band, max_fdp=max_fdp)
 
 # %% [markdown]
 # ## What controlling the FDP would cost
 #
-# The result above keeps the FDR at α and admits that the FDP may be higher. The other two
-# procedures here keep the FDP itself at most α, with the same confidence, and pay in discoveries.
-# `fdpbands control` gives their lists. Again, choose one in advance.
+# The result above keeps the FDR at α and admits that the FDP may be higher. FDP control keeps the
+# FDP itself at most α, with the same confidence, and pays in discoveries. `fdpbands control` gives
+# such a list. Again, choose one procedure in advance.
 
 # %%
-procedures = {
-    "FDR control (the result above)": result,
-    "FDP control by step-down (FDP-SD)": fb.control_fdp(competition, alpha, gamma, seed=seed),
-    f"FDP control by the {whole_band.upper()} band": fb.control_fdp(
-        competition, alpha, gamma, method=whole_band
-    ),
-}
-table(
+procedures = {"FDR control (the result above)": result}
+if not competition.counted_from_qvalues:  # FDP-SD needs the decoys themselves
+    stepdown = fb.control_fdp(competition, alpha, gamma, seed=seed)
+    procedures["FDP control by step-down (FDP-SD)"] = stepdown
+by_band = fb.control_fdp(competition, alpha, gamma, method=envelope_band)
+procedures[f"FDP control by the {envelope_band.upper()} band"] = by_band
+
+pd.DataFrame(
     {
-        "Procedure": name,
-        "Discoveries": found.n_discoveries,
-        "Change": found.n_discoveries - result.n_discoveries,
-        "False, at most": found.max_false,
-    }
-    for name, found in procedures.items()
+        "Discoveries": [found.n_discoveries for found in procedures.values()],
+        "Change": [found.n_discoveries - result.n_discoveries for found in procedures.values()],
+        "False, at most": [found.max_false for found in procedures.values()],
+    },
+    index=list(procedures),
 )
 
 # %% [markdown]
@@ -195,35 +223,37 @@ table(
 # %%
 charts.balance(competition)
 
-# %%
-table({"Check": name, "Verdict": verdict, "Finding": text} for name, verdict, text in checks)
+# %% tags=["words"]
+checks = pd.DataFrame(competition.checks(), columns=["Check", "Verdict", "Finding"])
+checks.loc[checks.Verdict == "look closer", "Finding"] = "See the warning beside the result."
+checks.set_index("Check").rename_axis(None)
 
 # %% [markdown]
-# ## The discoveries
+# ## The best discoveries
 
-# %%
-discoveries = result.to_dataframe()
-best = discoveries.head(10)
-if files:
-    best = best.drop(columns=["index", "file", "run"], errors="ignore")  # to leave room for names
-say(f"The best {len(best)} of {len(discoveries):,}:" if len(best) else "There are none.")
-table(best.to_dict("records"), shorten=True)
+# %% tags=["names"]
+best = result.to_dataframe().head(10)
+if files:  # leave room for the names
+    best = best.drop(columns=["index", "file", "run", "sequence"], errors="ignore")
+best if len(best) else None
+
+# %% tags=["not-in-report"]
+if output is None and files:
+    output = "discoveries.tsv"
 if output:
-    write_table(discoveries, str(output), files + decoys)
-    say(f"Wrote the discoveries to {output}.")
-elif files:
-    say("To write them all to a file, use: fdpbands bound ... --output discoveries.tsv")
+    result.write(str(output))
+    print(f"Wrote the discoveries to {output}.")
 
 # %% [markdown]
 # ## For your methods section
 
 # %%
-paragraph, references = methods(result)
-say(paragraph)
-say("\n".join(references))
+result.methods()
 
 # %% [markdown]
 # ## Versions
 
-# %%
-say(versions())
+# %% tags=["varies"]
+packages = ["numpy", "scipy", "numba", "pandas", "polars", "xarray", "altair"]
+print(f"fdpbands {fb.__version__}, Python {platform.python_version()}")
+print(", ".join(f"{name} {version(name)}" for name in packages))

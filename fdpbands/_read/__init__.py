@@ -1,29 +1,29 @@
 """From files to a `Competition`. polars is imported only when `read` is called.
 
-    files → containers (text, sheets, xml) → formats → plain or search → source
-
-`search` goes by way of matches → runs → compete.
+`tables/` turns bytes into named columns, and `hypotheses/` turns those into a competition. Both go
+by `formats`, which holds what differs between programs as data, and by the user's `options`.
 """
 
-import dataclasses
-import warnings
+from __future__ import annotations
+
 from collections.abc import Iterable
 
-from .._competition import Competition
-from .._numbers import Number
-from .options import FilePath, Options, as_names, as_paths
+from fdpbands._base import Number
+from fdpbands._competition import Competition, deferred_checks, warn_of_doubts
+
+from .options import Input, Options, as_inputs, as_names
 
 __all__ = ["read"]
 
 
 def read(
-    *paths: FilePath | Iterable[FilePath],
+    *paths: Input | Iterable[Input],
     score: str | None = None,
     level: str | None = None,
     seed: int = 0,
     lower_is_better: bool | None = None,
     decoy_prefix: str | None = None,
-    decoys: FilePath | Iterable[FilePath] | None = None,
+    decoys: Input | Iterable[Input] | None = None,
     c: Number | None = None,
     lam: Number | None = None,
     label: str | None = None,
@@ -43,7 +43,9 @@ def read(
     Parameters
     ----------
     *paths
-        Files of one format: runs, or separate target and decoy searches.
+        Files, or data frames of pandas or polars, of one format: runs, or separate target and
+        decoy searches. One result of Percolator or mokapot may come without its decoys, which
+        are then counted from its q-values.
     score
         The column to rank by, in any letter case. By default, the format's own.
     level
@@ -52,13 +54,13 @@ def read(
     seed
         For the draws among matches that tie for a spectrum, and among several decoys.
     lower_is_better
-        The score's direction. By default, the format's for a score it knows, else False.
+        The score's direction. By default True for E-values, p-values and PEPs, else False.
     decoy_prefix
-        The tag at the start (or end) of decoy proteins' names, if not one of the usual.
+        The tag on decoy proteins' names, if not one of the usual. It overrules the labels.
     decoys
-        Files whose rows are all decoys, where nothing in them says so.
+        Files or frames whose rows are all decoys, where nothing in them says so.
     c, lam
-        The competition's parameters, for a plain table with several decoys or with labels.
+        The competition's parameters, for several decoys or knockoffs, or a table of labels.
     label, decoy_column
         The column that marks targets (1/-1, 1/0, true/false, target/decoy), or the one that
         flags decoys (1, true, +).
@@ -79,17 +81,16 @@ def read(
     --------
     >>> competition = read("search.target.txt", "search.decoy.txt")  # doctest: +SKIP
     >>> competition = read(  # doctest: +SKIP
-    ...     "msms.txt", score="Score", decoy_column="Reverse",
-    ...     spectrum=["Raw file", "Scan number"], peptide="Sequence",
+    ...     frame, score="xcorr", decoy_column="reversed",
+    ...     spectrum=["run", "scan"], peptide="sequence",
     ... )
     """
-    from . import plain, search
-    from .containers import open_tables
-    from .formats import common_format
+    from .hypotheses import competition_of
+    from .tables import open_tables
 
     options = Options(
-        paths=tuple(path for group in paths for path in as_paths(group, "paths")),
-        decoys=() if decoys is None else as_paths(decoys, "decoys"),
+        paths=tuple(path for group in paths for path in as_inputs(group, "paths")),
+        decoys=() if decoys is None else as_inputs(decoys, "decoys"),
         score=score,
         level=level,
         seed=seed,
@@ -105,10 +106,7 @@ def read(
         encoding=encoding,
         sheet=sheet,
     )
-    tables = open_tables(options)
-    format = common_format(tables, options)
-    reader = plain if format.row_is_contest else search
-    competition, source = reader.read_tables(tables, format, options)
-    for doubt in source.doubts:
-        warnings.warn(doubt, stacklevel=2)
-    return dataclasses.replace(competition, source=source)
+    with deferred_checks():
+        competition = competition_of(open_tables(options), options)
+    warn_of_doubts(competition)
+    return competition

@@ -4,18 +4,26 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from .._numbers import Number, choice, flag, probability, whole_number
+from fdpbands._base import Number, choice, flag, probability, whole_number
 
-FilePath = str | os.PathLike[str]
+from .wording import option
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import polars as pl
+
+Input: TypeAlias = "str | os.PathLike[str] | pd.DataFrame | pl.DataFrame | pl.LazyFrame"
 
 TEXT_OPTIONS = ("score", "decoy_prefix", "label", "decoy_column", "peptide", "protein", "sheet")
 
 
 @dataclass
 class Options:
-    paths: tuple[str, ...]
-    decoys: tuple[str, ...]
+    paths: tuple[Any, ...]  # file names and data frames
+    decoys: tuple[Any, ...]
     score: str | None
     level: str | None
     seed: int
@@ -34,6 +42,9 @@ class Options:
     def __post_init__(self) -> None:
         if not self.paths:
             raise ValueError("No file was given: name at least one file that holds targets.")
+        for name in set(TEXT_OPTIONS) - {"decoy_prefix"}:
+            setattr(self, name, _as_name(getattr(self, name)))
+        self.spectrum = tuple(map(_as_name, self.spectrum))
         texts = [(name, getattr(self, name)) for name in TEXT_OPTIONS]
         for name, value in texts + [("spectrum", column) for column in self.spectrum]:
             if value is not None and not (isinstance(value, str) and value.strip()):
@@ -53,6 +64,11 @@ class Options:
                 f"'shift_jis', not {self.encoding!r}."
             )
 
+    def c_and_lam(self, default: Fraction) -> tuple[Fraction, Fraction]:
+        """If one is given, it stands for both."""
+        c = self.c or self.lam or default
+        return Fraction(c), Fraction(self.lam or c)
+
     def require_c_and_lam(self, value: Fraction, case: str) -> None:
         for name, given in (("c", self.c), ("lam", self.lam)):
             if given not in (None, value):
@@ -62,15 +78,33 @@ class Options:
                 )
 
 
-def as_paths(value: FilePath | Iterable[FilePath], name: str) -> tuple[str, ...]:
-    paths = list(value) if _is_collection(value) else [value]  # type: ignore[arg-type]
-    for path in paths:
-        if not isinstance(path, str | bytes | os.PathLike):
+def as_inputs(value: Any, name: str) -> tuple[Any, ...]:
+    """File names as text, and data frames."""
+    inputs = []
+    for item in value if _is_collection(value) else [value]:
+        if not (_is_frame(item) or isinstance(item, str | bytes | os.PathLike)):
             raise ValueError(
-                f"{name} must be file names, not {type(path).__name__}. For data in memory, "
-                "use Competition.from_scores, from_knockoffs or from_labels."
+                f"{name} must be file names or data frames of pandas or polars, not "
+                f"{type(item).__name__}. For other data in memory, use Competition.from_scores, "
+                "from_knockoffs or from_labels."
             )
-    return tuple(os.fsdecode(path) for path in paths)  # type: ignore[arg-type]
+        inputs.append(item if _is_frame(item) else os.fsdecode(item))
+    return tuple(inputs)
+
+
+def _is_frame(value: Any) -> bool:
+    """A Series of numbers counts as a frame of one column. One of text holds file names."""
+    kinds = {(x.__module__.partition(".")[0], x.__name__) for x in type(value).__mro__}
+    if ("pandas", "Series") in kinds:
+        return value.dtype.kind in "iuf" or isinstance(next(iter(value), None), int | float)
+    if ("polars", "Series") in kinds:
+        return value.dtype.is_numeric()
+    return bool(kinds & {("pandas", "DataFrame"), ("polars", "DataFrame"), ("polars", "LazyFrame")})
+
+
+def _as_name(value: Any) -> Any:
+    """pandas numbers the columns that have no names, and a sheet can be called 2024."""
+    return str(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
 
 
 def as_names(value: str | Iterable[str] | None) -> tuple[str, ...]:
@@ -80,8 +114,8 @@ def as_names(value: str | Iterable[str] | None) -> tuple[str, ...]:
 
 
 def _is_collection(value: object) -> bool:
-    # A data frame or an open file iterates over text too, but not over file names.
-    is_data = hasattr(value, "columns") or hasattr(value, "read")
+    # A table or an open file iterates over text too, but not over file names.
+    is_data = _is_frame(value) or hasattr(value, "columns") or hasattr(value, "read")
     return isinstance(value, Iterable) and not isinstance(value, str | bytes) and not is_data
 
 
@@ -91,19 +125,3 @@ def is_encoding(name: str) -> bool:
     except (LookupError, TypeError, ValueError):
         return False
     return True
-
-
-def option(name: str) -> str:
-    """An option as Python and the command line each spell it."""
-    return f"{name}= (--{name.replace('_', '-')})"
-
-
-def quoted(text: str) -> str:
-    """Text from a file, short and with control characters escaped, fit for a message."""
-    return repr(text if len(text) <= 80 else text[:77] + "...")
-
-
-def listed(texts: Iterable[str], most: int = 60) -> str:
-    items = list(texts)
-    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(map(quoted, items[:most])) + rest

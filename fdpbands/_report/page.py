@@ -1,46 +1,92 @@
-"""An executed notebook as one HTML page with no code, which loads nothing from anywhere.
+"""A notebook's text and outputs as one HTML page, which loads nothing from anywhere."""
 
-nbconvert's own templates fetch scripts from the web, so only its Markdown renderer is used.
-"""
-
+import base64
+import contextlib
 import html
 import json
-from importlib.resources import files
+from importlib.metadata import version
+from pathlib import Path
 from string import Template
 from typing import Any
 
-import altair as alt
-import vl_convert
-from nbconvert.filters.markdown_mistune import markdown2html_mistune
+from fdpbands._base import replacing
 
-from fdpbands._report.cells import VEGA_LITE
+from .running import Ran
+from .shipped import tags
+
+_HERE = Path(__file__).parent
+_CACHE = _HERE / "__pycache__"
 
 
-def render(notebook: Any) -> str:
-    parts = []
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            parts.append(markdown2html_mistune(cell.source))
-        parts += [_output(output) for output in cell.get("outputs", ())]
-    template = Template(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
-    version = ".".join(alt.VEGALITE_VERSION.split(".")[:2])
-    known = version in vl_convert.get_vegalite_versions()
+def render(done: list[Ran]) -> str:
+    """The page. A section whose code has nothing to show is left out, with its text."""
+    from markdown_it import MarkdownIt
+
+    parts: list[str] = []
+    for section in _sections(done):
+        code = [step for step in section if step.cell.cell_type == "code"]
+        outputs = {step.cell.id: _outputs(step) for step in code}
+        if parts and code and not any(outputs.values()):
+            continue
+        for step in section:
+            is_text = step.cell.cell_type == "markdown"
+            parts.append(
+                MarkdownIt().render(step.cell.source) if is_text else outputs[step.cell.id]
+            )
+    template = Template((_HERE / "page.html").read_text(encoding="utf-8"))
+    vega = _chart_script().replace("</script", r"<\/script")
+    return template.substitute(body="\n".join(filter(None, parts)), vega=vega)
+
+
+def _chart_script() -> str:
+    """Vega's JavaScript. Bundling it takes two seconds, so it is kept beside the bytecode."""
+    import vl_convert
+
+    kept = _CACHE / f"vega-{version('vl-convert-python')}.js"
+    with contextlib.suppress(OSError):
+        return kept.read_bytes().decode()
     bundle: Any = vl_convert.javascript_bundle  # its stub requires a snippet; the function does not
-    vega = bundle(vl_version=version if known else None)
-    return template.substitute(body="\n".join(parts), vega=vega.replace("</script", r"<\/script"))
+    script = bundle()
+    with contextlib.suppress(OSError, ValueError):  # a read-only install bundles it every time
+        _CACHE.mkdir(exist_ok=True)
+        with replacing(kept) as scratch:
+            scratch.write_bytes(script.encode())
+    return script
 
 
-def _output(output: Any) -> str:
-    data = output.get("data", {})
-    if VEGA_LITE in data:
-        # The picture stands in until the script replaces it, and stays where scripts are off.
-        spec = data[VEGA_LITE]
-        picture = "".join(data["image/png"].split())
-        return (
-            f'<figure data-chart="{html.escape(json.dumps(spec))}">'
-            f'<img alt="{html.escape(spec.get("description", ""))}" '
-            f'src="data:image/png;base64,{picture}"></figure>'
-        )
-    if "text/html" in data:  # from `cells`, which escapes all text
-        return f'<div class="output">{data["text/html"]}</div>'
-    return f"<pre>{html.escape(data.get('text/plain', output.get('text', '')))}</pre>"
+def _sections(done: list[Ran]) -> list[list[Ran]]:
+    sections: list[list[Ran]] = [[]]
+    for step in done:
+        if step.cell.cell_type == "markdown" and step.cell.source.startswith("## "):
+            sections.append([])
+        sections[-1].append(step)
+    return sections
+
+
+def _outputs(step: Ran) -> str:
+    parts = [forms["text/html"] for forms in step.warning_forms]
+    if step.printed:
+        parts.append(_verbatim(step.printed))
+    if step.chart:
+        parts.append(_figure(step.chart))
+    if step.forms:  # pandas and our own results escape their text
+        markup = step.forms.get("text/html") or _verbatim(step.forms["text/plain"])
+        parts.append(f'<div class="{" ".join(["output", *tags(step.cell)])}">{markup}</div>')
+    return "\n".join(parts)
+
+
+def _verbatim(text: str) -> str:
+    lines = (f"<span>{html.escape(line)}\n</span>" for line in text.rstrip("\n").split("\n"))
+    return f"<pre>{''.join(lines)}</pre>"
+
+
+def _figure(spec: dict[str, Any]) -> str:
+    """The picture stands in until the script replaces it, and stays where scripts are off."""
+    import vl_convert
+
+    picture = base64.b64encode(vl_convert.vegalite_to_svg(spec).encode()).decode("ascii")
+    return (
+        f'<figure data-chart="{html.escape(json.dumps(spec))}">'
+        f'<img alt="{html.escape(spec.get("description", ""))}" '
+        f'src="data:image/svg+xml;base64,{picture}"></figure>'
+    )

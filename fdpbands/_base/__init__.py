@@ -1,0 +1,70 @@
+"""What every other folder stands on. Nothing here is about the method.
+
+`numbers` and `arrays` check what users pass in, `compiling` runs numba, `wording` prints
+numbers rounded to the safe side, and `output` writes files.
+"""
+
+from .arrays import (
+    Flags,
+    Floats,
+    Ints,
+    Labels,
+    as_floats,
+    as_mask,
+    as_positions,
+    read_only,
+    require_each,
+    require_same_length,
+)
+from .compiling import announce, kernel
+from .numbers import (
+    Number,
+    as_fraction,
+    check_d_max,
+    check_gamma,
+    check_odds,
+    choice,
+    flag,
+    int64_ratio,
+    largest_d_max,
+    probability,
+    random_stream,
+    whole_number,
+)
+from .output import StrPath, check_destination, check_table_destination, replacing, write_table
+from .wording import decimal, percent, percent_up
+
+__all__ = [
+    "Flags",
+    "Floats",
+    "Ints",
+    "Labels",
+    "Number",
+    "StrPath",
+    "announce",
+    "as_floats",
+    "as_fraction",
+    "as_mask",
+    "as_positions",
+    "check_d_max",
+    "check_destination",
+    "check_gamma",
+    "check_odds",
+    "check_table_destination",
+    "choice",
+    "decimal",
+    "flag",
+    "int64_ratio",
+    "kernel",
+    "largest_d_max",
+    "percent",
+    "percent_up",
+    "probability",
+    "random_stream",
+    "read_only",
+    "replacing",
+    "require_each",
+    "require_same_length",
+    "whole_number",
+    "write_table",
+]

@@ -1,0 +1,189 @@
+"""A result's paragraph for a methods section, with the references that it cites."""
+
+from __future__ import annotations
+
+import html
+import re
+from decimal import ROUND_FLOOR
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from fdpbands._base import as_fraction, decimal, percent_up
+from fdpbands._competition import Competition, design_of
+from fdpbands._version import __version__
+
+if TYPE_CHECKING:
+    from .discoveries import Discoveries
+
+_REFERENCES = {
+    "armitage": "Armitage P (1957). Restricted sequential procedures. Biometrika 44, 9–26",
+    "barber": "Barber RF, Candès EJ (2015). Controlling the false discovery rate via knockoffs. "
+    "Annals of Statistics 43, 2055–2085. doi:10.1214/15-AOS1337",
+    "berger": "Berger RL, Boos DD (1994). P values maximized over a confidence set for the "
+    "nuisance parameter. Journal of the American Statistical Association 89, 1012–1016. "
+    "doi:10.1080/01621459.1994.10476836",
+    "buehler": "Buehler RJ (1957). Confidence intervals for the product of two binomial "
+    "parameters. Journal of the American Statistical Association 52, 482–493",
+    "ebadi": "Ebadi A, Luo D, Freestone J, Noble WS, Keich U (2023). Bounding the FDP in "
+    "competition-based control of the FDR. arXiv:2302.11837",
+    "elias": "Elias JE, Gygi SP (2007). Target-decoy search strategy for increased confidence in "
+    "large-scale protein identifications by mass spectrometry. Nature Methods 4, 207–214. "
+    "doi:10.1038/nmeth1019",
+    "emery": "Emery K, Hasam S, Noble WS, Keich U (2020). Multiple competition-based FDR control "
+    "and its application to peptide detection. RECOMB 2020. doi:10.1007/978-3-030-45257-5_4",
+    "goeman": "Goeman JJ, Hemerik J, Solari A (2021). Only closed testing procedures are "
+    "admissible for controlling false discovery proportions. Annals of Statistics 49, 1218–1238. "
+    "doi:10.1214/20-AOS1999",
+    "katsevich": "Katsevich E, Ramdas A (2020). Simultaneous high-probability bounds on the false "
+    "discovery proportion in structured, regression and online settings. Annals of Statistics 48, "
+    "3465–3487. doi:10.1214/19-AOS1938",
+    "lei": "Lei L, Fithian W (2016). Power of ordered hypothesis testing. ICML 2016",
+    "luo": "Luo D, Ebadi A, Emery K, He Y, Noble WS, Keich U (2023). Competition-based control of "
+    "the false discovery proportion. Biometrics 79(4). doi:10.1111/biom.13830",
+    "tsiatis": "Tsiatis AA, Rosner GL, Mehta CR (1984). Exact confidence intervals following a "
+    "group sequential test. Biometrics 40, 797–803",
+    "zrnic": "Zrnic T, Fithian W (2024). Locally simultaneous inference. arXiv:2212.09009",
+}
+
+# @name cites a reference.
+_METHODS = {
+    "ub": "the uniform band (TDC-UB) [@ebadi]",
+    "sb": "the standardized band (TDC-SB) [@ebadi]",
+    "kr": "the band of Katsevich and Ramdas [@katsevich] (TDC-KR [@ebadi])",
+    "front": "the front band",
+    "stagewise": "the stagewise bound",
+    "local": "the local bound",
+    "stepdown": "the step-down procedure FDP-SD [@luo]",
+}
+_OUR_OWN = {
+    "front": "The front band is new and not peer reviewed. It is a variant of the uniform band "
+    "[@ebadi] that is tighter at the top of the list.",
+    "stagewise": "The stagewise bound is new and not peer reviewed. It takes a confidence limit "
+    "[@buehler] from the stagewise ordering of sequential trials [@armitage, @tsiatis], and spends "
+    "a tenth of the error probability [@berger] on a prediction band [@ebadi] with interpolation "
+    "[@goeman].",
+    "local": "The local bound is new and not peer reviewed. It refines the uniform band [@ebadi] "
+    "by locally simultaneous inference [@zrnic], with interpolation [@goeman].",
+}
+_FROM_QVALUES = (
+    "The decoy wins were counted from the targets' q-values. This assumes that each q-value is the "
+    "least {estimate} at its own cutoff or a later one, for D decoy wins and T target wins in a "
+    "competition, and that no target above a cutoff was removed afterwards."
+)
+
+
+class Prose(str):
+    """Text that shows as itself, without quotes, at a prompt and in a notebook."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_html_(self) -> str:
+        # A column's name may hold markup or dollar signs.
+        opening = '<p class="tex2jax_ignore mathjax_ignore">'
+        paragraphs = html.escape(self).split("\n\n")
+        return "".join(opening + text.replace("\n", "<br>") + "</p>" for text in paragraphs)
+
+
+def methods_text(result: Discoveries) -> str:
+    """The paragraph, an empty line, and the numbered references, one to a line."""
+    cited: dict[str, int] = {}
+
+    def number(citation: re.Match[str]) -> str:
+        return str(cited.setdefault(citation[1], len(cited) + 1))
+
+    sentences = [
+        _preparation(result.competition),
+        re.sub(r"@(\w+)", number, _procedure(result)),
+        _outcome(result),
+    ]
+    references = [f"[{n}] {_REFERENCES[name]}" for name, n in cited.items()]
+    return Prose("\n".join([" ".join(sentences), "", *references]))
+
+
+def _preparation(competition: Competition) -> str:
+    """How the input became a ranked list."""
+    text, m = getattr(competition.source, "preparation", ""), len(competition)
+    if competition.counted_from_qvalues:
+        estimate = "(D + 1)/T" if competition.B == 1 else f"({competition.B})(D + 1)/T"
+        text = text or f"We ranked {(competition.labels == 1).sum():,} targets by their q-values."
+        return f"{text} {_FROM_QVALUES.format(estimate=estimate)}"
+    if design_of(competition) == "knockoffs":
+        return (
+            text or f"We ranked {m:,} hypotheses by the size of their nonzero knockoff statistics."
+        )
+    if competition.scores is None:
+        return text or f"We took {m:,} hypotheses in their given order."
+    return text or f"We ranked {m:,} hypotheses by their winning scores."
+
+
+def _procedure(result: Discoveries) -> str:
+    fdp, contest, method = "false discovery proportion (FDP)", _contest(result), _method(result)
+    if result.procedure == "tdc":
+        text = (
+            f"We controlled the false discovery rate at α = {result.alpha:.12g} by {contest}, and "
+            f"bounded the {fdp} of the resulting list with {method}"
+        )
+    elif result.procedure == "control_fdp":
+        how = "with" if result.method == "stepdown" else "by taking the longest list allowed by"
+        text = f"After {contest}, we controlled the {fdp} at α = {result.alpha:.12g} {how} {method}"
+    else:
+        text = (
+            f"After {contest}, we bounded the {fdp} among the target wins of a chosen subset with "
+            f"{method}"
+        )
+    sentences = [f"{text}, in fdpbands {__version__}.", _OUR_OWN.get(result.method)]
+    if result.procedure == "subset_bound":
+        sentences.append("The bound holds for all subsets at once, however they are chosen.")
+    return " ".join(filter(None, sentences))
+
+
+def _contest(result: Discoveries) -> str:
+    competition = result.competition
+    design = getattr(competition.source, "design", None) or design_of(competition)
+    is_tdc = result.procedure == "tdc"
+    odds = f"at c = {competition.c} and λ = {competition.lam}"
+    if design == "knockoffs":
+        return "the knockoff+ filter [@barber]" if is_tdc else "knockoff competition [@barber]"
+    if design == "p-values":
+        name = "Adaptive SeqStep [@lei]"
+        if competition.c == competition.lam:
+            name = "Selective SeqStep+ [@barber]"
+        return f"{name} {odds}" if is_tdc else f"labelling the p-values as in {name}, {odds}"
+    text = "target-decoy competition [@elias, @barber]"
+    if design == "several decoys":
+        text += " with several decoys [@emery]"
+    if not competition.c == competition.lam == Fraction(1, 2):
+        text += f", {odds} [@lei]"
+    return text
+
+
+def _method(result: Discoveries) -> str:
+    """The band or procedure, with every option that bears on its numbers."""
+    parts = [_METHODS[result.method]]
+    if result.method in ("ub", "sb", "front"):
+        how = "exactly" if result.calibration == "exact" else "by Monte Carlo simulation"
+        # Only TDC's d_max follows from what the paragraph says elsewhere.
+        follows = result.procedure == "tdc" and not result.competition.counted_from_qvalues
+        parts.append(f"calibrated {how}" + ("" if follows else f" for d_max = {result.d_max:,}"))
+    elif result.method == "kr" and result.d_max is not None:
+        parts.append(f"cut at d_max = {result.d_max:,}")
+    if result.randomize:
+        parts.append(f"randomized with seed {result.seed}")
+    elif result.method == "stepdown" and not result.competition.block_ends.all():
+        parts.append(f"taking equal scores in random order (seed {result.seed})")
+    if result.method in ("ub", "sb", "kr", "front"):
+        parts.append("using interpolation [@goeman]" if result.interpolate else "not interpolated")
+    return ", ".join(parts)
+
+
+def _outcome(result: Discoveries) -> str:
+    n, false = result.n_discoveries, result.max_false
+    if n == 0:
+        return "This gave no discoveries."
+    confidence = decimal(1 - as_fraction("gamma", result.gamma), 16, ROUND_FLOOR)
+    return (
+        f"Of the {n:,} {'discovery' if n == 1 else 'discoveries'}, at most {false:,} "
+        f"{'is' if false == 1 else 'are'} false (FDP ≤ {percent_up(false, n)}) with probability "
+        f"at least {confidence}."
+    )

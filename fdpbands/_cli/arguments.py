@@ -1,0 +1,174 @@
+"""The commands and flags of `fdpbands`."""
+
+import argparse
+from typing import Any, NoReturn
+
+from fdpbands import __version__
+
+# The keywords of `read`. Each has a flag and a parameter of the analyze notebook by the same name.
+READ_OPTIONS = (
+    "score",
+    "level",
+    "lower_is_better",
+    "decoy_prefix",
+    "decoys",
+    "c",
+    "lam",
+    "seed",
+    "label",
+    "decoy_column",
+    "spectrum",
+    "peptide",
+    "protein",
+    "encoding",
+    "sheet",
+)
+
+_EXAMPLES = """\
+examples:
+  fdpbands bound knockoffs.csv --alpha 0.1
+  fdpbands bound search.pin --score Xcorr --output discoveries.tsv
+  fdpbands control targets.txt decoys.txt --alpha 0.05 --json
+  fdpbands report results.sage.tsv --output report.html
+  fdpbands notebooks my-book
+
+`fdpbands COMMAND --help` lists a command's options."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see `{self.prog} --help`)")
+
+
+def parse(arguments: list[str] | None) -> argparse.Namespace:
+    """Parse a command line, raising ValueError for a bad one. Files may stand between flags."""
+    parser, commands = _parsers()
+    options, rest = parser.parse_known_args(arguments)
+    if unknown := [argument for argument in rest if argument.startswith("-")]:
+        commands[options.command].error(f"unknown option {unknown[0]}")
+    if options.command != "notebooks":
+        options.files += rest
+    elif rest:
+        commands["notebooks"].error(f"name one folder, not also {rest[0]}")
+    return options
+
+
+def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
+    parser = _Parser(
+        prog="fdpbands",
+        description="How many of the discoveries from target-decoy competition or knockoffs "
+        "may be false?",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"fdpbands {__version__}")
+    subparsers = parser.add_subparsers(
+        dest="command", required=True, title="commands", metavar="{bound,control,report,notebooks}"
+    )
+
+    def command(name: str, summary: str, alpha: str) -> _Parser:
+        sub = subparsers.add_parser(
+            name, help=summary, description=summary, usage="%(prog)s FILE... [options]"
+        )
+        sub.add_argument("files", nargs="+", metavar="FILE", help="search results or a table")
+        sub.add_argument("--alpha", default="0.01", help=f"{alpha} (default: %(default)s)")
+        sub.add_argument(
+            "--gamma",
+            default="0.05",
+            help="the chance that the bound fails: the confidence is 1 - GAMMA "
+            "(default: %(default)s)",
+        )
+        return sub
+
+    bound = command("bound", "control the FDR, and bound the false discoveries", "the FDR level")
+    control = command("control", "keep the FDP itself at most alpha", "the largest FDP allowed")
+    report = command("report", "write the bound, charts and checks as one page", "the FDR level")
+    for sub in (bound, report):
+        sub.add_argument(
+            "--band",
+            choices=("ub", "sb", "kr", "front", "stagewise", "local"),
+            default="ub",
+            help="uniform (the default), standardized or Katsevich-Ramdas; or, new and not peer "
+            "reviewed, stagewise (usually the tightest), front (for short lists) or local "
+            "(superseded by stagewise)",
+        )
+    control.add_argument(
+        "--method",
+        choices=("stepdown", "ub", "sb", "kr", "front"),
+        default="stepdown",
+        help="FDP-SD (the default), or the last cutoff that a band allows",
+    )
+    for sub in (bound, control):
+        sub.add_argument("--json", action="store_true", help="print the result as a JSON object")
+        sub.add_argument("--output", metavar="FILE", help="write the discoveries (.tsv or .csv)")
+    report.add_argument("--output", metavar="FILE", required=True, help="an .html or .ipynb file")
+    for sub in (bound, control, report):
+        _add_read_options(sub)
+    _add_band_options(bound).add_argument(
+        "--no-interpolate",
+        dest="interpolate",
+        action="store_false",
+        help="read the band at the cutoff alone, which is never tighter",
+    )
+    _add_band_options(control)
+
+    summary = "copy out the book and the analyze notebook, ready to run"
+    book = subparsers.add_parser("notebooks", help=summary, description=summary)
+    book.add_argument("folder", metavar="FOLDER", help="made if need be; nothing is overwritten")
+    return parser, {"bound": bound, "control": control, "report": report, "notebooks": book}
+
+
+def _add_read_options(parser: _Parser) -> None:
+    reading = parser.add_argument_group("reading")
+    add = reading.add_argument
+    add("--score", metavar="COLUMN", help="the score (default: the format's own)")
+    direction = reading.add_mutually_exclusive_group()
+    for word, lower in (("lower", True), ("higher", False)):
+        direction.add_argument(
+            f"--{word}-is-better",
+            dest="lower_is_better",
+            action="store_const",
+            const=lower,
+            help=f"{word} scores are better" + ", as with p-values" * lower,
+        )
+    add("--level", choices=("peptide", "psm"), help="what to count (default: peptide)")
+    add("--decoy-prefix", metavar="TAG", help="what marks the name of a decoy protein")
+    add("--decoys", metavar="FILE", action="append", help="a file of decoys alone (repeatable)")
+    add("--c", help="with several decoys: the share of ranks at which the target wins, as in 1/4")
+    add("--lam", help="with several decoys: the target loses at ranks beyond this share")
+    add("--seed", type=_seed, default=0, help="for ties and other draws (default: 0)")
+    add("--encoding", metavar="NAME", help="for text that is neither Unicode nor Windows-1252")
+    add("--sheet", metavar="NAME", help="for a workbook with several sheets")
+
+    add = parser.add_argument_group("columns of a table in no known format").add_argument
+    add("--label", metavar="COLUMN", help="marks targets: 1/-1, 1/0, true/false, target/decoy")
+    add("--decoy-column", metavar="COLUMN", help="marks decoys: +, true or 1")
+    add("--spectrum", metavar="COLUMN", action="append", help="names a spectrum (repeatable)")
+    add("--peptide", metavar="COLUMN", help="the peptide")
+    add("--protein", metavar="COLUMN", help="the proteins")
+
+
+def _add_band_options(parser: _Parser) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group("variants of the method")
+    group.add_argument(
+        "--calibration",
+        metavar="HOW",
+        default="exact",
+        help="exact (the default), monte-carlo for the shipped tables, or the path of a table",
+    )
+    group.add_argument(
+        "--randomize",
+        action="store_true",
+        help="spend all of gamma by a random draw, which depends on --seed",
+    )
+    return group
+
+
+def _seed(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"must be a whole number, 0 or more, not {text!r}")
+    return int(text)

@@ -1,0 +1,130 @@
+"""What each command does. The work itself is the public API's."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import json
+import math
+import os
+import shlex
+import sys
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import fdpbands as fb
+
+from .arguments import READ_OPTIONS
+
+_CALIBRATIONS = ("exact", "monte-carlo")  # anything else is the path of a table
+
+
+def bound_or_control(options: argparse.Namespace) -> None:
+    from fdpbands._base import check_table_destination
+
+    _check_options(options)
+    if options.output is not None:
+        check_table_destination(options.output, _inputs(options))
+    with _warnings_last() as warned:
+        result = _apply(options, fb.read(*options.files, **_given(options, READ_OPTIONS)))
+        if options.output is not None:
+            result.write(options.output)
+        prose = sys.stderr if options.json else sys.stdout
+        print(_what_was_read(result), file=prose, flush=True)
+        print(_as_json(result, _texts(warned)) if options.json else f"\n{result}")
+        if options.output is not None:
+            print(f"Wrote the discoveries to {options.output}.", file=prose)
+
+
+def report(options: argparse.Namespace) -> None:
+    from fdpbands._report import write_report
+
+    _check_options(options)
+    parameters = _given(options, ("files", "band", *READ_OPTIONS))
+    parameters |= {"alpha": _as_typed(options.alpha), "gamma": _as_typed(options.gamma)}
+    with _warnings_last():
+        result = write_report(options.output, parameters, _inputs(options))
+        print(f"{_what_was_read(result)}\n\n{result}\nWrote the report to {options.output}.")
+
+
+def notebooks(options: argparse.Namespace) -> None:
+    from fdpbands._report import INSTALL, copy_book, missing_packages
+
+    written, kept = copy_book(options.folder)
+    print(f"Wrote {len(written)} {'file' if len(written) == 1 else 'files'} to {options.folder}.")
+    if kept:
+        names = ", ".join(kept[:3]) + (f" and {len(kept) - 3} more" if len(kept) > 3 else "")
+        print(f"Already there, and left unchanged: {names}.")
+    print("\nTo start:")
+    if missing_packages("jupyterlab", "PIL", "sklearn", "vl_convert"):
+        print(f"  {INSTALL}")
+    folder = os.path.expanduser(options.folder)
+    quoted = f'"{folder}"' if os.name == "nt" else shlex.quote(folder)
+    print(f"  cd {quoted}\n  jupyter lab 00_preface.ipynb\n")
+    print("In each notebook, choose Run > Run All Cells. For your own data, open analyze.ipynb.")
+
+
+@contextlib.contextmanager
+def _warnings_last() -> Iterator[list[warnings.WarningMessage]]:
+    """Hold warnings until the result is out, so that a refusal is the only message."""
+    with warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("always", UserWarning)
+        yield warned
+    sys.stdout.flush()
+    for text in _texts(warned):
+        print(f"fdpbands: warning: {text}", file=sys.stderr)
+
+
+def _texts(warned: list[warnings.WarningMessage]) -> list[str]:
+    return list(dict.fromkeys(str(warning.message) for warning in warned))
+
+
+def _check_options(options: argparse.Namespace) -> None:
+    """Let the library refuse bad options now, on one hypothesis, rather than after a long read."""
+    # A table is for one B, which only the data tell.
+    later = {"calibration": "exact"} if any(map(os.path.isfile, _tables(options))) else {}
+    with warnings.catch_warnings(action="ignore"):
+        _apply(options, fb.Competition.from_labels([-1]), **later)
+
+
+def _apply(options: argparse.Namespace, competition: fb.Competition, **but: str) -> fb.Discoveries:
+    names = ("band", "method", "interpolate", "calibration", "randomize", "seed")
+    settings = {name: getattr(options, name) for name in names if name in options}
+    procedure: Any = fb.control_fdp if options.command == "control" else fb.tdc
+    return procedure(competition, options.alpha, options.gamma, **settings | but)
+
+
+def _what_was_read(result: fb.Discoveries) -> str:
+    assert result.competition.source is not None
+    return result.competition.source.describe()
+
+
+def _as_json(result: fb.Discoveries, warned: list[str]) -> str:
+    fields = result.to_dict() | {"warnings": warned}
+    # JSON has no infinite number, and null already means that there are no discoveries.
+    if result.threshold in (math.inf, -math.inf):
+        fields["threshold"] = "Infinity" if result.threshold == math.inf else "-Infinity"
+    return json.dumps(fields, allow_nan=False)
+
+
+def _as_typed(number: str) -> float | str:
+    """A number for the notebook's code: 0.05 without quotes, but "1/3" with them."""
+    with contextlib.suppress(ValueError):
+        if repr(float(number)) == number:
+            return float(number)
+    return number
+
+
+def _given(options: argparse.Namespace, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(options, name)) is not None}
+
+
+def _tables(options: argparse.Namespace) -> list[str]:
+    calibration = getattr(options, "calibration", "exact")
+    return [] if calibration in _CALIBRATIONS else [calibration]
+
+
+def _inputs(options: argparse.Namespace) -> list[str]:
+    """Every file that the run may read."""
+    return [*options.files, *(options.decoys or ()), *_tables(options)]

@@ -1,0 +1,89 @@
+"""Checking what the constructors are given, for the faults that a ranked list no longer shows."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from fdpbands._base import Floats, Number, check_odds, probability
+
+from .doubts import DOUBT, Check
+from .pairing import PAIRING
+
+HALF = Fraction(1, 2)
+ORDER = "The order was fixed in advance"
+
+# Chance sorts this many distinct values, either way round, once in 20 million times.
+_SORTED_VALUES = 11
+# Shorter pairs of columns are often typed in, and tidily.
+_FEWEST_PAIRS = 20
+
+
+def thresholds(c: Number, lam: Number) -> tuple[Fraction, Fraction]:
+    win, lose = probability("c", c), probability("lam", lam)
+    if win > lose:
+        raise ValueError(f"c must be at most lam, but c = {c} and lam = {lam}")
+    odds(*win.as_integer_ratio(), *lose.as_integer_ratio())
+    return win, lose
+
+
+@lru_cache(maxsize=256)
+def odds(c_above: int, c_below: int, lam_above: int, lam_below: int) -> Fraction:
+    """B, checked. Fractions are slow, and simulations ask for the same one millions of times."""
+    B = Fraction(c_above, c_below) / (1 - Fraction(lam_above, lam_below))
+    return check_odds(B, "B = c/(1 - lam)")
+
+
+def thresholds_for_decoys(
+    d: int, c: Number | None, lam: Number | None
+) -> tuple[Fraction, Fraction]:
+    if d == 1 and c is None and lam is None:
+        return HALF, HALF
+    if c is None:
+        c = Fraction((d + 1) // 2, d + 1) if lam is None else probability("lam", lam)
+    win, lose = thresholds(c, c if lam is None else lam)
+    if (d + 1) % win.denominator or (d + 1) % lose.denominator:
+        allowed = (
+            "with one decoy, c and lam must both be 1/2"
+            if d == 1
+            else f"with {d} decoys, c and lam must be multiples of 1/{d + 1}"
+        )
+        raise ValueError(f"{allowed}, not c = {win} and lam = {lose}")
+    return win, lose
+
+
+def sorted_apart(targets: Floats, decoys: Floats) -> tuple[Check, ...]:
+    """A table sorted by one column leaves the others in disorder."""
+    if len(targets) < _FEWEST_PAIRS or not _is_sorted(targets):
+        return ()
+    if not any(_is_sorted(column) for column in decoys.reshape(len(targets), -1).T):
+        return ()
+    finding = (
+        "The target scores and the decoy scores are both in order, so each seems to have been "
+        "sorted on its own. Then the best target meets the best decoy instead of its own, targets "
+        "win nearly every time, and the bound may be far too small. Keep each target on one row "
+        "with its own decoy."
+    )
+    return (Check(PAIRING, DOUBT, finding),)
+
+
+def sorted_by_value(p: Floats) -> tuple[Check, ...]:
+    if len(p) <= _SORTED_VALUES or p[0] >= p[-1] or (p[1:] < p[:-1]).any():
+        return ()
+    finding = (
+        "p is sorted by value. That puts every target win ahead of every decoy win, true or not, "
+        "and the bound is too small. Give the p-values in an order fixed without looking at them."
+    )
+    return (Check(ORDER, DOUBT, finding),)
+
+
+def _is_sorted(values: Floats) -> bool:
+    """Throughout, or in stretches, as when each run or chromosome was sorted."""
+    glance = values[:8].tolist()  # It settles nearly every case at no cost.
+    if (rising := sorted(glance)) != glance and rising[::-1] != glance:
+        return False
+    rises = np.count_nonzero(values[1:] > values[:-1])
+    falls = np.count_nonzero(values[1:] < values[:-1])
+    return bool(max(rises, falls) + 1 >= _SORTED_VALUES * (min(rises, falls) + 1))

@@ -1,0 +1,81 @@
+"""The columns that identify a hypothesis, read again when they are asked for."""
+
+from collections.abc import Callable, Container
+from dataclasses import dataclass
+
+import polars as pl
+
+from ..formats import LABELLED, Format
+from ..tables import Table
+from .columns import Columns
+from .peptides import bare_sequences, unflanked
+
+RESERVED = {"index", "score", "file", "line", "row"}
+
+# From a table's number and the lines wanted to the column "line" and the columns to show.
+Namer = Callable[[int, pl.Series], pl.DataFrame]
+
+
+@dataclass(frozen=True)
+class OtherColumns:
+    """Names the rows of plain tables by every column that was not used."""
+
+    tables: list[Table]
+    used: list[set[int]]
+
+    def __call__(self, number: int, lines: pl.Series) -> pl.DataFrame:
+        table = self.tables[number]
+        columns: dict[str, int] = {}
+        for position, name in enumerate(table.columns):
+            if position not in self.used[number] and (name or any(table.sample(position))):
+                name = name or ("row_name" if position == 0 else f"column_{position + 1}")
+                columns[free_name(name, columns)] = position
+        return table.cells(columns, lines) if columns else lines.to_frame("line")
+
+
+def free_name(name: str, taken: Container[str]) -> str:
+    while name in RESERVED or name in taken:
+        name = f"input_{name}"
+    return name
+
+
+@dataclass(frozen=True)
+class MatchNames:
+    """Names a match by its run, spectrum, peptide and proteins, as the file wrote them."""
+
+    tables: list[Table]
+    layouts: list[Columns]
+    format: Format
+    level: str | None
+    ends_in_charge: bool = False
+
+    def __call__(self, number: int, lines: pl.Series) -> pl.DataFrame:
+        table, columns = self.tables[number], self.layouts[number]
+        names = self._identifiers(table, columns)
+        wanted = names | columns.protein_columns
+        by_protein = self.format.row_per_protein and columns.proteins and "peptide" in names
+        by_protein = by_protein and columns.spectrum and not lines.is_empty()
+        frame = table.load(wanted, lines=None if by_protein else lines)
+        shown: list[pl.Expr | pl.Series] = [pl.col("line"), *(frame[name] for name in names)]
+        if "peptide" in names and self.level == "peptide":
+            shown.append(bare_sequences(frame["peptide"], self.ends_in_charge).alias("sequence"))
+        if columns.proteins:
+            proteins = columns.joined_proteins.str.replace_all("\t", ";", literal=True)
+            if by_protein:
+                match = [frame[x] for x in names if x != "peptide"] + [unflanked(pl.col("peptide"))]
+                proteins = proteins.unique().sort().str.join(";").over(match)
+            shown.append(proteins.alias("proteins"))
+        return frame.select(shown)
+
+    def _identifiers(self, table: Table, columns: Columns) -> dict[str, int]:
+        identifier = table.find(self.format.identifier)
+        spectrum = [p for p in (identifier, *columns.spectrum) if p is not None]
+        names = {"run": columns.optional.get("run")}
+        # The user's own columns keep their names; none of them alone need be the spectrum.
+        if spectrum and (self.format.name != LABELLED.name or len(spectrum) == 1):
+            names["spectrum"] = spectrum.pop(0)
+        taken = {"run", "spectrum", "peptide", "sequence", "proteins", *columns.protein_columns}
+        for position in spectrum:
+            names[free_name(table.columns[position], {*taken, *names})] = position
+        names["peptide"] = columns.optional.get("peptide")
+        return {name: position for name, position in names.items() if position is not None}

@@ -1,0 +1,124 @@
+"""Results of Percolator or mokapot: their q-values count the decoys, given or not."""
+
+import os
+from fractions import Fraction
+
+import numpy as np
+import polars as pl
+
+from fdpbands._competition import Competition
+
+from ..formats import Format
+from ..options import Options
+from ..wording import option, quoted
+from . import values
+from .compete import Outcome
+from .decoys import Decoys
+from .peptides import chargeless_sequences, unflanked
+from .source import UNITS
+
+ASSUMPTION = (
+    "The decoys were counted from the q-values. This assumes that each is the least (D + 1)/T of "
+    "a competition between these very rows and their decoys, as its digits bear out. With the "
+    "decoy file too, the bound is a little tighter."
+)
+
+
+def from_targets_alone(decoys: Decoys) -> Outcome | None:
+    """The competition in the q-values, or None if the rows hold their decoys.
+
+    A few tagged proteins must not pass for the decoys of a file that has none.
+    """
+    (table, *others), frame, options = decoys.tables, decoys.frames[0], decoys.options
+    if others or decoys.are_marked or "qvalue" not in frame or not decoys.count(1):
+        return None
+    position, tagged = decoys.layouts[0].optional["qvalue"], decoys.count(-1)
+    try:
+        q = values.numbers(table, frame, "qvalue", position).to_numpy()
+        c, lam = options.c_and_lam(Fraction(1, 2))
+        competition = Competition.from_qvalues(q, frame["score"].to_numpy(), c=c, lam=lam)
+    except ValueError as error:
+        if tagged and 4 * tagged >= _last_count(frame) - 1:
+            return None
+        opening = f"Nothing marks a decoy in {table.name}, so there are no decoys to compete with."
+        if "decoy" in os.path.basename(table.name).lower():
+            opening = (
+                f"If {table.name} holds decoys, as its name suggests, give the target file too."
+            )
+        raise ValueError(
+            f"{opening} {error} A decoy file goes in {option('decoys')}, and an unusual tag on "
+            f"decoys in this one in {option('decoy_prefix')}."
+        ) from None
+    level = _level(frame, table.name, options)
+    how = f"{level}: " * bool(level) + "each row is a hypothesis, as in the q-values"
+    outcome = Outcome(competition, frame.select("line", table=0), level, how, remarks=[ASSUMPTION])
+    decoys.signs[:] = [f"counted from the q-values in {quoted(table.columns[position])}"]
+    if level == "peptide":
+        outcome.doubts = _form_doubts(frame["peptide"].drop_nulls(), table.name)
+    if tagged:
+        outcome.remarks.append(
+            f"{tagged:,} rows have only proteins with a decoy tag, but the q-values count them as "
+            "targets, and so does the bound."
+        )
+    return outcome
+
+
+def preparation(rows: int, format: Format, level: str | None) -> str:
+    unit = "proteins" if format.of_proteins else UNITS[level]
+    program = format.name.split()[0]
+    return f"We took the {rows:,} target {unit} that {program} reported, ranked by their q-values."
+
+
+def _level(frame: pl.DataFrame, name: str, options: Options) -> str | None:
+    if "peptide" not in frame:
+        return "psm" if "key0" in frame else None
+    repeats = frame.select(unflanked(pl.col("peptide")).is_duplicated().any()).item()
+    if repeats and options.level == "peptide":
+        raise ValueError(
+            f"{name} lists matches to spectra, and without their decoys they cannot be regrouped "
+            f"into peptides. Give the program's file of peptides, or add the decoy file, or leave "
+            f"out {option('level')}."
+        )
+    return "psm" if repeats else options.level or "peptide"
+
+
+def _form_doubts(peptides: pl.Series, name: str) -> list[str]:
+    """Every real list has some peptides in two forms. A list of phosphopeptides has little else."""
+    rows, distinct = len(peptides), chargeless_sequences(peptides).n_unique()
+    if 3 * distinct >= 2 * rows:
+        return []
+    return [
+        f"The {rows:,} rows of {name} repeat just {distinct:,} peptides, with other charges "
+        "or modifications. The forms of one peptide are not independent coin flips, so the bound "
+        "may be too small. Add the decoy file, so that the rows can be regrouped."
+    ]
+
+
+def _counts(frame: pl.DataFrame) -> np.ndarray:
+    """q × T at the end of each run of the targets' q-values."""
+    q = frame.filter(pl.col("label") > 0)["qvalue"].cast(pl.Float64, strict=False).to_numpy()
+    distinct, lengths = np.unique(q[q < 1], return_counts=True)
+    return distinct * np.cumsum(lengths)
+
+
+def _last_count(frame: pl.DataFrame) -> float:
+    counts = _counts(frame)
+    return float(counts[-1]) if len(counts) >= 5 else 0.0
+
+
+def shortfall_doubts(decoys: Decoys) -> list[str]:
+    """Where the decoys are given, there must be as many as the targets' q-values have counted."""
+    if not all("qvalue" in frame for frame in decoys.frames):
+        return []
+    counts = [x for x in map(_counts, decoys.frames) if len(x) >= 10]
+    if not counts or any(np.abs(x[:10] - x[:10].round()).max() > 0.01 for x in counts):
+        return []  # these q-values are no counts
+    c, lam = decoys.options.c_and_lam(Fraction(1, 2))
+    counted, seen = sum(x[-1] for x in counts), decoys.count(-1)
+    if counted <= 1.1 * float(c / (1 - lam)) * (seen + len(counts)):
+        return []
+    return [
+        f"The targets' q-values allow for about {counted:,.0f} false ones, but there are only "
+        f"{seen:,} decoys, so the bound is too small. If decoys were filtered out, give them all. "
+        f"If half were set aside for training, as by Percolator-RESET, set {option('c')} to 2/3."
+    ]

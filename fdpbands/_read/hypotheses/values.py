@@ -1,0 +1,110 @@
+"""Cells as numbers and labels. A cell that is neither is refused by line."""
+
+import polars as pl
+
+from ..tables import Table
+from ..wording import MISSING, folded, quoted
+
+# A spreadsheet writes true and false in its user's language.
+YES = {"true", "t", "yes", "y", "+", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"}
+NO = {"false", "f", "no", "n", "-", "falsch", "faux", "falso", "onwaar"}
+TARGET_WORDS = {"target", "target+decoy", "decoy+target", "forward"}
+DECOY_WORDS = {"decoy", "reverse", "reversed"}
+
+
+def is_missing(text: pl.Expr) -> pl.Expr:
+    return text.str.contains(f"(?i)^(?:{'|'.join(MISSING)})$").fill_null(True)
+
+
+def refuse_cell(
+    table: Table,
+    frame: pl.DataFrame,
+    name: str,
+    position: int,
+    bad: pl.Series,
+    wanted: str,
+    fix: str = "Correct or remove that row.",
+) -> ValueError:
+    row = int(bad.arg_true()[0])
+    cell = frame[name].cast(pl.String)[row]
+    found = quoted(cell) if cell and cell.strip() else "an empty cell"
+    if cell and folded(cell) == folded(table.columns[position]):
+        fix = "The header is repeated there. If files were joined, give them separately."
+    others = f" (and in {bad.sum() - 1:,} more)" if bad.sum() > 1 else ""
+    place = table.place(frame["line"][row], position)
+    return ValueError(f"{place}{others}: expected {wanted}, found {found}. {fix}")
+
+
+def numbers(
+    table: Table, frame: pl.DataFrame, name: str, position: int, missing: float | None = None
+) -> pl.Series:
+    """Floats, among them ±∞ but no NaN. Missing cells are refused, or take the value given."""
+    values = frame[name]
+    if missing is not None:
+        absent = (
+            is_missing(pl.col(name).str.strip_chars())
+            if values.dtype == pl.String
+            else pl.col(name).is_nan().fill_null(True)
+        )
+        filled = pl.when(absent).then(pl.lit(missing).cast(values.dtype)).otherwise(name)
+        values = frame.select(filled.alias(name)).to_series()
+    if values.dtype == pl.String:
+        text = values.str.strip_chars().str.replace_many({"−": "-", "∞": "inf"})
+        has_comma = text.str.contains(",", literal=True)
+        if has_comma.any():
+            if not _comma_is_decimal(table, text):
+                fix = (
+                    "Commas or points in this column may separate thousands. Save the numbers "
+                    "with a decimal point and no other separator."
+                )
+                raise refuse_cell(table, frame, name, position, has_comma, "a number", fix)
+            text = text.str.replace(",", ".", literal=True)
+        values = text.cast(pl.Float64, strict=False)
+    bad = values.is_nan().fill_null(True)
+    if bad.any():
+        raise refuse_cell(table, frame, name, position, bad, "a number")
+    return values
+
+
+def _comma_is_decimal(table: Table, text: pl.Series) -> bool:
+    if text.str.contains(".", literal=True).any():
+        return False
+    could_be_whole = text.str.contains(r"^[-+]?([1-9]\d{0,2}(,\d{3})+|[^,]*)$").all()
+    return table.has_semicolons() or not could_be_whole
+
+
+def labels(table: Table, frame: pl.DataFrame, position: int, flags_decoys: bool) -> pl.Series:
+    """The column "label" as 1 for a target, -1 for a decoy and 0 for uncounted."""
+    cells = frame["label"]
+    cells = cells if cells.dtype == pl.String else cells.fill_nan(None)
+    words = {cell: _word(cell) for cell in cells.unique().head(1000).to_list()}
+    seen = set(words.values())
+    sign = -1 if flags_decoys else 1
+    meaning = {"1": sign, "-1": -sign, "0": 0 if "-1" in seen else -sign}
+    meaning |= dict.fromkeys(TARGET_WORDS, 1) | dict.fromkeys(DECOY_WORDS, -1)
+    meaning |= dict.fromkeys(YES, sign) | dict.fromkeys(NO, -sign)
+    if "d" in seen and seen <= {"t", "d", ""}:
+        meaning |= {"t": 1, "d": -1}  # and not the T of R's TRUE
+    if flags_decoys and all(meaning.get(word, -1) == -1 for word in seen):
+        meaning[""] = 1  # as in MaxQuant's column Reverse, where only decoys are marked
+    known = {cell: meaning[word] for cell, word in words.items() if word in meaning}
+    blank = known.pop(None, None)
+    coded = cells.replace_strict(known, default=None, return_dtype=pl.Int8) if known else None
+    coded = pl.repeat(None, len(cells), dtype=pl.Int8, eager=True) if coded is None else coded
+    if blank is not None:
+        coded = coded.scatter(cells.is_null().arg_true(), blank)
+    if coded.has_nulls():
+        wanted = "a label (1/-1, 1/0, true/false, T/D or target/decoy)"
+        raise refuse_cell(table, frame, "label", position, coded.is_null(), wanted)
+    return coded
+
+
+def _word(cell: str | float | None) -> str:
+    text = "" if cell is None else str(cell).strip().lower().replace("−", "-")
+    if text in MISSING:
+        return ""
+    try:
+        number = float(text.replace(",", "."))
+    except ValueError:
+        return text
+    return str(int(number)) if number in (1, 0, -1) else text

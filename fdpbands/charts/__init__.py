@@ -1,0 +1,252 @@
+"""Altair charts of a competition and its bounds.
+
+Each chart holds at most a few hundred points, however many hypotheses there are. Altair is
+imported only when a chart is drawn.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fdpbands._base import percent_up
+
+from ._summaries import decoy_shares, score_bins, thin_bound
+
+if TYPE_CHECKING:
+    import altair as alt
+    import xarray as xr
+
+    from fdpbands._bounds import Discoveries
+    from fdpbands._competition import Competition
+
+__all__ = ["COLORS", "balance", "bounds", "envelope", "scores"]
+
+#: One colour for each band, method and kind of win. All are safe for colour-blind readers: "front"
+#: and "stagewise" are from Paul Tol's palettes, and the rest from Okabe and Ito's.
+COLORS = MappingProxyType(
+    {
+        "ub": "#0072B2",
+        "sb": "#009E73",
+        "kr": "#D55E00",
+        "front": "#661100",
+        "stagewise": "#332288",
+        "local": "#CC79A7",
+        "stepdown": "#000000",
+        "target": "#56B4E9",
+        "decoy": "#E69F00",
+    }
+)
+
+_GUIDE = "#666666"
+
+
+def scores(competition: Competition, threshold: float | None = None) -> alt.LayerChart:
+    """Histograms of the winning scores of target wins and of decoy wins, in the user's units.
+
+    A dashed line marks `threshold`, such as that of a `Discoveries`. Scores that span orders of
+    magnitude get a logarithmic axis, and the outermost bins also hold whatever lies beyond them.
+    Decoy wins that were counted from q-values have no scores, and are left out.
+    """
+    import altair as alt
+
+    if competition.scores is None:
+        raise ValueError("competition has no scores to draw; it was made without any")
+    lower_is_better = competition.source is not None and competition.source.lower_is_better
+    values = -competition.scores if lower_is_better else competition.scores
+    is_scored = ~np.isnan(values)
+    bins = score_bins(values[is_scored], competition.labels[is_scored], threshold)
+    kinds = {"Target wins": COLORS["target"]}
+    if is_scored.all():
+        kinds["Decoy wins"] = COLORS["decoy"]
+    data = _data(
+        left=np.tile(bins.edges[:-1], len(kinds)),
+        right=np.tile(bins.edges[1:], len(kinds)),
+        count=np.concatenate([bins.targets, bins.decoys][: len(kinds)]),
+        kind=np.repeat(list(kinds), len(bins.targets)),
+    )
+    x = alt.X(
+        "left:Q",
+        title=f"Winning score ({'lower' if lower_is_better else 'higher'} is better)",
+        scale=alt.Scale(
+            type="log" if bins.logarithmic else "linear",
+            domain=bins.edges[[0, -1]].tolist(),
+            nice=False,
+            zero=alt.Undefined if bins.logarithmic else False,
+            reverse=lower_is_better,
+        ),
+        axis=alt.Axis(format="~g", tickCount=8, grid=False, labelSeparation=8),
+    )
+    bars = (
+        alt.Chart(data)
+        .mark_rect(opacity=0.65)
+        .encode(
+            x=x,
+            x2="right:Q",
+            y=alt.Y("count:Q", title="Hypotheses"),
+            y2=alt.datum(0),
+            color=_legend(kinds),
+            tooltip=[
+                alt.Tooltip("kind:N", title="Kind"),
+                alt.Tooltip("count:Q", title="Count", format=","),
+                alt.Tooltip("left:Q", title="From", format=".4~g"),
+                alt.Tooltip("right:Q", title="To", format=".4~g"),
+            ],
+        )
+    )
+    description = f"Histograms of the winning scores of {' and '.join(kinds).lower()}"
+    if threshold is None:
+        return _finish(description, bars)
+    cutoff = _data(left=[np.clip(threshold, bins.edges[0], bins.edges[-1])])
+    return _finish(description, bars, alt.Chart(cutoff).mark_rule(**_dashed()).encode(x=x))
+
+
+def bounds(results: Iterable[Discoveries]) -> alt.LayerChart:
+    """The bound on the FDP against α, from results of `tdc`: one point for each result.
+
+    Each point is a separate statement; for one that covers all cutoffs at once, see `envelope`.
+    The dashed line is α itself.
+    """
+    import altair as alt
+
+    results = list(results)
+    if not results or any(getattr(result, "procedure", None) != "tdc" for result in results):
+        raise ValueError("results must be one or more results of tdc")
+    alphas = np.array([result.alpha for result in results])
+    data = _data(
+        alpha=alphas,
+        bound=[result.fdp_bound for result in results],
+        percent=[percent_up(result.max_false, result.n_discoveries) for result in results],
+        discoveries=[result.n_discoveries for result in results],
+        false=[result.max_false for result in results],
+        kind=[_band_name(result.method) for result in results],
+    )
+    x = alt.X("alpha:Q", title="FDR level α", axis=alt.Axis(format="~%", tickCount=8))
+    y = alt.Y("bound:Q", title="Bound on the FDP", axis=alt.Axis(format="~%"))
+    points = (
+        alt.Chart(data)
+        .mark_circle(size=90, opacity=1)
+        .encode(
+            x=x,
+            y=y,
+            color=_legend({_band_name(r.method): COLORS[r.method] for r in results}),
+            tooltip=[
+                alt.Tooltip("alpha:Q", title="α", format="~%"),
+                alt.Tooltip("discoveries:Q", title="Discoveries", format=","),
+                alt.Tooltip("false:Q", title="False, at most", format=","),
+                alt.Tooltip("percent:N", title="FDP, at most"),
+            ],
+        )
+    )
+    ends = [0.0, alphas.max()]
+    diagonal = alt.Chart(_data(alpha=ends, bound=ends)).mark_line(**_dashed()).encode(x=x, y=y)
+    return _finish("The bound on the FDP at each FDR level", diagonal, points)
+
+
+def envelope(dataset: xr.Dataset, max_fdp: float = 1.0) -> alt.LayerChart:
+    """The result of `fdpbands.envelope`: the bound on the FDP against the length of the list.
+
+    The chart ends at the last cutoff whose bound is at most `max_fdp`, if there is one. Where there
+    are more cutoffs than can be drawn, each step shows the largest bound among those that it
+    covers, so the line is never below the envelope.
+    """
+    import altair as alt
+
+    targets, max_false = dataset["targets"].values, dataset["max_false"].values
+    within = np.flatnonzero((targets > 0) & (max_false <= max_fdp * targets))
+    stop, top = (within[-1] + 1, min(max_fdp, 1.0)) if within.size else (len(targets), 1.0)
+    last, highest = thin_bound(targets[:stop], max_false[:stop])
+    band = str(dataset.attrs["band"])
+    data = _data(
+        targets=targets[last],
+        threshold=[str(score) for score in dataset["threshold"].values[last].tolist()],
+        bound=max_false[highest] / targets[highest],
+        percent=[percent_up(max_false[i], targets[i]) for i in highest],
+        kind=[_band_name(band)] * len(last),
+    )
+    base = alt.Chart(data).encode(
+        x=alt.X("targets:Q", title="Target wins above the cutoff", axis=alt.Axis(tickCount=8)),
+        y=alt.Y("bound:Q", title="Bound on the FDP", axis=alt.Axis(format="~%")).scale(
+            domain=[0, top]
+        ),
+        color=_legend({_band_name(band): COLORS[band]}),
+    )
+    nearest = alt.selection_point(
+        name="cutoff", nearest=True, on="pointerover", encodings=["x"], empty=False
+    )
+    marker = base.mark_circle(size=70, clip=True).encode(
+        opacity=alt.when(nearest).then(alt.value(1)).otherwise(alt.value(0)),
+        tooltip=[
+            alt.Tooltip("targets:Q", title="Target wins", format=","),
+            alt.Tooltip("threshold:N", title="Score"),
+            alt.Tooltip("percent:N", title="FDP, at most"),
+        ],
+    )
+    line = base.mark_line(interpolate="step-before", clip=True)
+    return _finish("The bound on the FDP at every cutoff", line, marker.add_params(nearest))
+
+
+def balance(competition: Competition) -> alt.LayerChart:
+    """The share of decoy wins in up to twenty groups of hypotheses, best first.
+
+    The dashed line is the share among true nulls. A group of nulls alone falls within the grey
+    range at least 95 times in 100. Equal scores stay in one group.
+    """
+    import altair as alt
+
+    groups = decoy_shares(competition)
+    chart = alt.Chart(_data(**groups._asdict(), middle=(groups.start + groups.stop) / 2))
+    rank, share = "Rank by winning score, best first", "Share of decoy wins"
+    expected = chart.mark_rect(color=_GUIDE, opacity=0.15).encode(
+        x=alt.X("start:Q", title=rank, scale=alt.Scale(nice=False), axis=alt.Axis(tickCount=8)),
+        x2="stop:Q",
+        y=alt.Y("low:Q", title=share, axis=alt.Axis(format="~%")),
+        y2="high:Q",
+    )
+    null_share = _data(share=[float(1 / (1 + competition.B))])
+    line = alt.Chart(null_share).mark_rule(**_dashed()).encode(y=alt.Y("share:Q", title=share))
+    points = chart.mark_circle(size=70, opacity=1, color=COLORS["decoy"]).encode(
+        x=alt.X("middle:Q", title=rank),
+        y=alt.Y("share:Q", title=share),
+        tooltip=[
+            alt.Tooltip("stop:Q", title="Up to rank", format=","),
+            alt.Tooltip("share:Q", title="Decoy wins", format=".1%"),
+        ],
+    )
+    return _finish(
+        "The share of decoy wins from the best scores to the worst", expected, line, points
+    )
+
+
+def _data(**columns: Any) -> dict[str, list[dict[str, Any]]]:
+    """Columns as Vega-Lite's inline data."""
+    rows = zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True)
+    return {"values": [dict(zip(columns, row, strict=True)) for row in rows]}
+
+
+def _band_name(band: str) -> str:
+    names = {"front": "Front band", "stagewise": "Stagewise bound", "local": "Local bound"}
+    return names.get(band, f"{band.upper()} band")
+
+
+def _dashed() -> dict[str, Any]:
+    return {"color": _GUIDE, "strokeDash": [5, 4], "strokeWidth": 1.5}
+
+
+def _legend(colors: dict[str, str]) -> alt.Color:
+    import altair as alt
+
+    return alt.Color(
+        "kind:N",
+        scale=alt.Scale(domain=list(colors), range=list(colors.values())),
+        legend=alt.Legend(title=None, orient="top", labelFontSize=12),
+    )
+
+
+def _finish(description: str, *layers: Any) -> alt.LayerChart:
+    import altair as alt
+
+    return alt.LayerChart(layer=layers, width=600, height=260, description=description)
