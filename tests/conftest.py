@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+# No test downloads anything, nor does any process that a test starts.
+os.environ["FDPBANDS_OFFLINE"] = "1"
+
 
 @pytest.fixture(scope="session")
 def data_dir():

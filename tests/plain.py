@@ -31,6 +31,8 @@ def rarity(kind, d, k, B):
     """Orders the points (d, k) as each family does, the rarest first."""
     if kind == "ub":
         return at_least(d, k, B)
+    if kind == "front":
+        return d * at_least(d, k, B)
     excess = k - Fraction(B) * d
     return -excess * abs(excess) / d  # The signed square of the z-score, up to a constant.
 

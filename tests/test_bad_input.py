@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -6,7 +8,7 @@ import pytest
 import fdpbands as fb
 
 C = fb.Competition
-GOOD = C.from_knockoffs(np.arange(1, 200))
+GOOD = C.from_labels([1] * 199)
 NAN = float("nan")
 
 CASES = [
@@ -45,7 +47,7 @@ CASES = [
     (lambda: fb.tdc(GOOD, "1e-999999999"), "alpha must be strictly between"),
     (lambda: fb.tdc(GOOD, 0.1, 1), "gamma must be strictly between"),
     (lambda: fb.tdc(GOOD, 0.1, 1e-13), "gamma must be between 1e-12 and 0.999"),
-    (lambda: fb.tdc(GOOD, 0.1, band="uniform"), "band must be one of 'ub', 'sb', 'kr', 'local'"),
+    (lambda: fb.tdc(GOOD, 0.1, band="uniform"), "band must be one of 'ub', 'sb', 'kr', 'front'"),
     (lambda: fb.tdc(GOOD, 0.1, interpolate="False"), "interpolate must be True or False"),
     (lambda: fb.tdc(GOOD, 0.1, calibration="mc"), "calibration must be 'exact', 'monte-carlo'"),
     (lambda: fb.tdc(GOOD, 0.1, band="kr", randomize=True), "no randomized form"),
@@ -82,13 +84,15 @@ def test_the_message_names_the_cause(call, message):
     "procedure",
     [
         fb.envelope,
-        lambda competition: fb.tdc(competition, 0.9),
-        lambda competition: fb.tdc(competition, 0.9, band="local"),
-        lambda competition: fb.control_fdp(competition, 0.9, method="sb"),
+        partial(fb.tdc, alpha=0.9),
+        partial(fb.tdc, alpha=0.9, band="local"),
+        partial(fb.tdc, alpha=0.9, band="stagewise"),
+        partial(fb.control_fdp, alpha=0.9, method="sb"),
     ],
 )
 def test_an_implied_d_max_past_the_limit_is_refused_before_any_calibration(procedure, monkeypatch):
-    monkeypatch.setattr("fdpbands._numbers.MAX_D", 20)
-    monkeypatch.setattr("fdpbands._calibration.crossing", None)
+    monkeypatch.setattr("fdpbands._base.numbers.MAX_D", 20)
+    monkeypatch.setattr("fdpbands._bands.calibration.crossing", None)
     with pytest.raises(ValueError, match="past the limit of 20"):
-        procedure(C.from_knockoffs(np.arange(1, 778)))
+        # No other test uses this gamma, so no band for it is cached.
+        procedure(C.from_labels([1] * 577 + [1, -1] * 100), gamma=0.0577)

@@ -7,9 +7,9 @@ import sys
 from pathlib import Path
 
 import numpy as np
-import pytest
 
 import fdpbands as fb
+from fdpbands._cli import main
 
 ROOT = Path(__file__).parents[1]
 
@@ -20,6 +20,11 @@ def python(*arguments, **options):
     )
     assert finished.returncode == 0, finished.stdout + finished.stderr
     return finished.stdout
+
+
+def contents(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder): path.read_bytes() for path in files}
 
 
 def test_the_installed_wheel_is_complete_and_needs_no_cache(tmp_path):
@@ -42,18 +47,22 @@ def test_the_installed_wheel_is_complete_and_needs_no_cache(tmp_path):
     command = [site / "bin" / "fdpbands", "bound", "w.txt", "--alpha", "0.1", "--json"]
     expected = fb.tdc(fb.Competition.from_knockoffs(w), 0.1)
     assert expected.max_false > 0
-    assert json.loads(python(*command, **outside)) == pytest.approx(expected.to_dict())
+    assert json.loads(python(*command, **outside)) == expected.to_dict() | {"warnings": []}
 
     code = (
         "from fractions import Fraction\n"
-        "from fdpbands._report import analyze_notebook\n"
-        "from fdpbands._tables import SHIPPED_ODDS, table_for\n"
-        "print(analyze_notebook())\n"
+        "from fdpbands._bands.tables import SHIPPED_ODDS, table_for\n"
         "print(*(table_for('monte-carlo', B, Fraction(1, 20)).d_max for B in SHIPPED_ODDS))"
     )
-    notebook, table_lengths = python("-c", code, **outside).splitlines()
-    assert Path(notebook).is_relative_to(site.resolve())
-    assert Path(notebook).read_bytes() == (ROOT / "notebooks" / "analyze.py").read_bytes()
-    assert table_lengths.split() == ["50000"] * 3
+    assert python("-c", code, **outside).split() == ["50000"] * 3
     assert (site / "fdpbands" / "_report" / "page.html").is_file()
     assert not list(tmp_path.rglob("*.nbi"))
+
+    python(site / "bin" / "fdpbands", "notebooks", "book", **outside)
+    assert main(["notebooks", str(tmp_path / "from the checkout")]) == 0
+    assert contents(tmp_path / "book") == contents(tmp_path / "from the checkout")
+    code = "import support; print(support.TABLES)"
+    tables = Path(python("-c", code, cwd=tmp_path / "book", env=environment).strip())
+    assert tables.samefile(tmp_path / "book" / "tables")
+    assert (tables / "mixture_bounds.nc").is_file()
+    assert wheel.stat().st_size < 4_000_000

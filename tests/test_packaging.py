@@ -1,7 +1,11 @@
+import ast
 import doctest
 import pkgutil
+import re
+import sys
 import tomllib
 from importlib import import_module
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import yaml
@@ -17,6 +21,23 @@ def test_conda_gets_the_same_requirements_as_pip():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     python = f"python{project['requires-python']}"
     assert {entry for entry in listed if isinstance(entry, str)} == {*wanted, python, "pip"}
+
+
+def test_the_extra_covers_what_the_package_and_the_book_import():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    wanted = [*project["dependencies"], *project["optional-dependencies"]["notebooks"]]
+    # The last two come with jupyter and with jupytext.
+    installed = {re.match(r"[\w-]+", entry)[0] for entry in wanted} | {"ipython", "nbformat"}
+    imported = set()
+    for path in [*ROOT.glob("fdpbands/**/*.py"), *ROOT.glob("notebooks/**/*.py")]:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.partition(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                imported.add(node.module.partition(".")[0])
+    imported -= {*sys.stdlib_module_names, "fdpbands", "support"}
+    homes = packages_distributions()
+    assert {homes.get(name, [name])[0].lower().replace("_", "-") for name in imported} <= installed
 
 
 def test_the_citation_names_this_version():

@@ -1,0 +1,107 @@
+"""How often the checks speak up on fair data and on faulty data. docs/checks.md quotes the output.
+
+python tests/competition/alarm_rates.py [DATA SETS FOR EACH CELL]
+"""
+
+import sys
+import warnings
+from collections import Counter
+from itertools import product
+
+import numpy as np
+
+import fdpbands as fb
+
+C = fb.Competition
+SIZES = (500, 2000, 10_000)
+# m, the share of nulls, and the shift of the others (None for the uncalibrated mixture).
+GRID = list(product(SIZES, (0.2, 0.5, 0.8), (2.5, 3, 3.5, None)))
+SCHEMES = [(1, "1/2"), (3, "1/2"), (3, "1/4"), (7, "1/2"), (7, "1/8")]
+DECIMALS = (15, 2, 1, 0)
+
+
+def mixture(rng, m, pi0=0.5, shift=3, decoys=1):
+    """Target and decoy scores from the normal mixture of Ebadi et al., the nulls last."""
+    z, signals = rng.standard_normal((1 + decoys, m)), m - round(pi0 * m)
+    if shift is None:
+        z = rng.standard_normal(m) + (1 + rng.exponential(size=m)) * z
+        shift = 1 + rng.exponential(1 / 0.075, signals)
+    z[0, :signals] += shift
+    return z[0], z[1] if decoys == 1 else z[1:].T
+
+
+def doubts(make, *args, **options):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        make(*args, **options)
+    return [str(warning.message) for warning in caught]
+
+
+def false_alarms(repeats, rng):
+    """The alarms in each cell of the grid that had any, and the number of data sets."""
+    alarms = Counter()
+    for cell, (decoys, c), _ in product(GRID, SCHEMES, range(repeats)):
+        target, decoy = mixture(rng, *cell, decoys)
+        for decimals in DECIMALS:
+            if said := doubts(C.from_scores, target.round(decimals), decoy.round(decimals), c=c):
+                alarms[*cell, decoys, c, decimals, said[0][:24]] += 1
+    return alarms, len(GRID) * len(SCHEMES) * len(DECIMALS) * repeats
+
+
+def signed(target, decoy):
+    return np.sign(target - decoy) * np.exp(np.maximum(target, decoy))
+
+
+def false_alarms_of_w(repeats, rng):
+    """The alarms on fair W, as a difference and as a signed maximum, and the number tried."""
+    alarms = 0
+    for cell, _ in product(GRID, range(repeats)):
+        target, decoy = np.abs(mixture(rng, *cell))
+        for w in target - decoy, np.sign(target - decoy) * np.maximum(target, decoy):
+            alarms += bool(doubts(C.from_knockoffs, w))
+    return alarms, 2 * len(GRID) * repeats
+
+
+def losing(share):
+    def fault(target, decoy, rng):
+        w = signed(target, decoy)
+        return C.from_knockoffs(w[(w > 0) | (rng.random(len(w)) > share)])
+
+    return fault
+
+
+def cut_short(target, decoy, rng):
+    w = np.abs(target) - np.abs(decoy)
+    return C.from_knockoffs(w[w > -0.5])
+
+
+def copied(target, decoy, rng):
+    w = rng.choice(signed(target, decoy), len(target) // 4, replace=False)
+    return C.from_knockoffs(rng.permutation(np.repeat(w, 4)))
+
+
+FAULTS = {
+    "a quarter of the decoy wins lost": losing(1 / 4),
+    "half of the decoy wins lost": losing(1 / 2),
+    "nine tenths of the decoy wins lost": losing(9 / 10),
+    "decoy scores 0.5 sd too low": lambda t, d, rng: C.from_scores(t, d - 0.5),
+    "decoy scores 1 sd too low": lambda t, d, rng: C.from_scores(t, d - 1),
+    "scores negated": lambda t, d, rng: C.from_scores(-t, -d),
+    "W negated": lambda t, d, rng: C.from_knockoffs(-signed(t, d)),
+    "each hypothesis on four rows": copied,
+    "columns sorted apart": lambda t, d, rng: C.from_scores(np.sort(t), np.sort(d)),
+    "W below −0.5 removed": cut_short,
+}
+
+
+def power(fault, m, repeats, rng):
+    return np.mean([bool(doubts(fault, *mixture(rng, m), rng)) for _ in range(repeats)])
+
+
+if __name__ == "__main__":
+    repeats, rng = int(sys.argv[1]) if sys.argv[1:] else 100, np.random.default_rng(0)
+    alarms, tried = false_alarms(repeats, rng)
+    print(f"{alarms.total()} false alarms in {tried:,} data sets", *alarms.most_common(), sep="\n")
+    for name, fault in FAULTS.items():
+        print("|", name, *(f"| {power(fault, m, 4 * repeats, rng):.0%}" for m in SIZES), "|")
+    print("{} false alarms in {:,} sets of W".format(*false_alarms_of_w(repeats, rng)))

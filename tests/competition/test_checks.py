@@ -1,0 +1,264 @@
+import os
+import subprocess
+import sys
+import threading
+import warnings
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+from alarm_rates import FAULTS, doubts, false_alarms, mixture, power, signed
+from sampling import most_hits
+
+import fdpbands as fb
+from fdpbands._competition import DOUBT, deferred_checks, evidence, findings, warn_of_doubts
+
+pytestmark = pytest.mark.kernels
+C = fb.Competition
+
+
+def doubted(make, *args, **options):
+    """The names of the checks in doubt, once it is seen that each was also one warning."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        found = [check for check in make(*args, **options).checks() if check.verdict == DOUBT]
+    assert sorted(str(w.message) for w in caught) == sorted(check.finding for check in found)
+    assert all(w.category is fb.AssumptionWarning for w in caught)
+    assert all("too small" in check.finding for check in found)
+    return [check.name for check in found]
+
+
+@pytest.fixture(params=[3000, 120_000], ids=["whole", "sampled"])
+def scores(request):
+    return mixture(np.random.default_rng(1), request.param)
+
+
+def test_fair_data_pass_in_any_order_of_the_rows(scores):
+    target, decoy = scores
+    w, both = signed(target, decoy), np.column_stack(scores)
+    for order in (np.argsort(target), np.argsort(-np.abs(w)), np.argsort(w)):
+        assert doubted(C.from_scores, target[order], decoy[order]) == []
+        assert doubted(C.from_knockoffs, w[order].round(1)) == []
+    # Targets and decoys on alternate rows, which a sample at even steps would misjudge.
+    labels = np.where(both == both.max(axis=1, keepdims=True), [1, -1], 0)
+    assert doubted(C.from_labels, labels.ravel(), both.ravel()) == []
+    assert {check.verdict for check in C.from_scores(target, decoy).checks()} == {"passed"}
+
+
+@pytest.mark.parametrize(
+    ("fault", "name"),
+    [
+        ("nine tenths of the decoy wins lost", findings.BALANCE),
+        ("scores negated", findings.DIRECTION),
+        ("W negated", findings.DIRECTION),
+        ("each hypothesis on four rows", findings.REPEATS),
+    ],
+)
+def test_a_fault_gets_one_warning_that_names_it(scores, fault, name):
+    assert doubted(FAULTS[fault], *scores, np.random.default_rng(2)) == [name]
+
+
+def test_labels_with_reversed_scores_are_not_taken_for_missing_or_repeated_decoys(scores):
+    w = signed(*scores)
+    assert doubted(C.from_labels, np.sign(w), -np.abs(w)) == [findings.DIRECTION]
+    assert doubted(C.from_knockoffs, -w.round(1)) == [findings.DIRECTION]
+    assert doubted(C.from_scores, *np.round(scores[::-1], 2)) == [findings.DIRECTION]
+
+
+@pytest.mark.parametrize("decimals", [15, 3])
+def test_a_group_on_adjacent_rows(scores, decimals):
+    w = signed(*scores)
+    groups = np.random.default_rng(3).choice(w, min(len(w) // 8, 1000), replace=False)
+    rows = np.repeat(groups.round(decimals), len(w) // len(groups))
+    assert ["repeat" in said for said in doubts(C.from_knockoffs, rows)] == [True]
+
+
+def test_a_few_copies_are_let_be():
+    w = signed(*mixture(np.random.default_rng(4), 5000))
+    assert doubted(C.from_knockoffs, np.concatenate([w, w[::25]])) == []
+    assert doubted(C.from_knockoffs, np.concatenate([w, w[::2]])) == [findings.REPEATS]
+
+
+def test_the_few_counted_rows_of_a_long_input_are_all_seen():
+    rng = np.random.default_rng(5)
+    few, w = signed(*mixture(rng, 400)), np.zeros(10**6)
+    places = rng.choice(len(w), len(few), replace=False)
+    w[places] = few
+    assert doubted(C.from_knockoffs, w) == []
+    assert doubted(C.from_knockoffs, -w) == [findings.DIRECTION]
+
+
+def test_a_long_list_is_not_ranked_for_its_checks():
+    assert "_ranking" not in vars(C.from_scores(*mixture(np.random.default_rng(6), 60_000)))
+
+
+@pytest.mark.parametrize("nulls", [0.01, 0.03, 0.1])
+def test_a_list_with_hardly_any_nulls_is_fair(nulls):
+    assert doubted(C.from_scores, *mixture(np.random.default_rng(7), 5000, nulls, 6)) == []
+
+
+def test_decoys_that_rank_below_the_false_targets():
+    rng = np.random.default_rng(8)
+    labels = np.repeat([1, 1, -1], 3000)
+    scores = rng.normal(np.repeat([3, 0, -1], 3000))
+    assert doubted(C.from_labels, labels, scores) == [findings.BALANCE]
+    assert ["Pass the scores" in said for said in doubts(C.from_labels, labels)] == [True]
+
+
+def test_an_even_excess_of_decoys_is_safe():
+    competition = C.from_scores(*mixture(np.random.default_rng(9), 5000, decoys=3), c="1/4")
+    assert doubted(C.from_labels, competition.labels, competition.scores) == []
+
+
+def test_decoys_that_win_too_often_everywhere_have_two_possible_causes():
+    labels = np.random.default_rng(13).choice([1, -1], 1000, p=[1 / 4, 3 / 4])
+    (said,) = doubts(C.from_labels, labels, -np.arange(1000))
+    assert "reversed, or there are more decoys than c allows for" in said
+    assert doubts(C.from_labels, labels, -np.arange(1000), c="1/4", lam="1/4") == []
+
+
+def test_no_decoys_at_all(scores):
+    w = signed(*scores)
+    assert ["No W is negative" in said for said in doubts(C.from_knockoffs, np.abs(w))] == [True]
+    assert doubted(C.from_knockoffs, np.maximum(w, 0)) == [findings.BALANCE]
+    assert doubted(C.from_labels, np.ones(len(w)), w) == [findings.BALANCE]
+    assert doubted(C.from_scores, w, np.full(len(w), -np.inf)) == [findings.BALANCE]
+    assert ["code them as -1" in said for said in doubts(C.from_labels, 1 * (w > 0), w)] == [True]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_columns_sorted_on_their_own(scores, sign):
+    target, decoy = (np.sort(column.round(1)) for column in scores)
+    assert any("sorted on its own" in said for said in doubts(C.from_scores, target, decoy[::sign]))
+    several = np.column_stack([scores[1], decoy, scores[1][::-1]])
+    assert any("sorted on its own" in said for said in doubts(C.from_scores, target, several))
+
+
+def test_pvalues_are_doubted_only_if_sorted_or_filtered():
+    rng = np.random.default_rng(10)
+    p = rng.permutation(np.concatenate([rng.random(2000), rng.random(2000) ** 20]))
+    assert doubted(C.from_pvalues, p) == doubted(C.from_pvalues, 1 - p) == []
+    assert doubted(C.from_pvalues, np.sort(p)) == ["The order was fixed in advance"]
+    assert doubted(C.from_pvalues, p[p < 0.05]) == [findings.BALANCE]
+
+
+def test_large_ties_are_a_finding_but_no_doubt():
+    competition = C.from_knockoffs([1, -1] * 50)
+    assert doubted(C.from_knockoffs, [1, -1] * 50) == []
+    assert "a finer score may give more" in competition.checks()[2].finding
+
+
+def test_lists_typed_in_by_hand_are_not_judged():
+    for labels in ([1], [-1], [0], [1] * 150, [1] * 99 + [-1, 1, -1, -1], [-1] * 60 + [1] * 60):
+        assert doubted(C.from_labels, labels) == []
+    assert doubted(C.from_knockoffs, [3, 2, 1]) == doubted(C.from_scores, [3, 2], [1, 0]) == []
+    assert {check.verdict for check in C.from_knockoffs([0.0]).checks()} == {"cannot tell"}
+
+
+def test_the_warning_points_at_the_users_line():
+    with pytest.warns(fb.AssumptionWarning) as caught:
+        C.from_knockoffs(np.arange(1, 100))
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_deferred_checks_speak_once_with_the_files_doubts_and_only_hush_their_own_thread():
+    w, other_thread = np.arange(1, 100), []
+    with deferred_checks():
+        assert doubts(C.from_knockoffs, w) == []
+        competition = C.from_knockoffs(w)
+    source = SimpleNamespace(lower_is_better=False, doubts=["So the bound is too small."])
+    read = replace(competition, source=source)
+    assert doubted(lambda: warn_of_doubts(read) or read) == [findings.BALANCE, findings.FILES]
+
+    go = threading.Event()
+    thread = threading.Thread(
+        target=lambda: go.wait() and other_thread.extend(doubts(C.from_knockoffs, w))
+    )
+    thread.start()
+    with deferred_checks():
+        go.set()
+        thread.join()
+    assert len(other_thread) == 1
+
+
+def test_the_checks_import_neither_scipy_stats_nor_pandas():
+    program = (
+        "import sys, numpy as np, fdpbands as fb;"
+        "fb.Competition.from_scores(*np.random.default_rng(0).normal(size=(2, 500))).checks();"
+        "sys.exit('scipy.stats' in sys.modules or 'pandas' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", program], env=os.environ).returncode == 0
+
+
+def test_false_alarms_on_the_papers_grid():
+    alarms, tried = false_alarms(6, np.random.default_rng(11))
+    # The four roundings of one data set may well raise the same alarm.
+    assert alarms.total() <= most_hits(tried // 4, 1 / 500)
+
+
+def test_half_of_the_decoys_lost_is_usually_seen():
+    fault = FAULTS["half of the decoy wins lost"]
+    assert power(fault, 10_000, 40, np.random.default_rng(12)) > 0.75
+
+
+def test_evidence_is_a_chernoff_bound():
+    from scipy.stats import binom
+
+    for n, p in ((1, 0.5), (30, 0.5), (200, 0.875)):
+        for decoys in range(n + 1):
+            tally = evidence.Tally(decoys, n)
+            assert binom.logcdf(decoys, n, p) <= 1e-9 - tally.under(p)
+            assert binom.logsf(decoys - 1, n, p) <= 1e-9 - tally.over(p)
+    assert evidence.Tally(0, 10).under(0.5) == pytest.approx(10 * np.log(2))
+
+
+def test_real_knockoff_statistics_raise_no_doubt(data_dir):
+    files = sorted(data_dir.glob("ukb/ukb_*.txt"))
+    assert len(files) == 9
+    for file in files:
+        assert doubted(fb.read, file) == []
+
+
+@pytest.mark.parametrize("level", ["peptide", "psm"])
+def test_real_searches(data_dir, level):
+    def in_doubt(*names, **options):
+        with warnings.catch_warnings(action="ignore"):
+            competition = fb.read(*(data_dir / name for name in names), level=level, **options)
+        names = [check.name for check in competition.checks() if check.verdict == DOUBT]
+        return [name for name in names if level == "peptide" or name != findings.FILES]
+
+    crema = "crema/example_psms_target.txt", "crema/example_psms_decoy.txt"
+    for score in ("combined p-value", "refactored xcorr", "exact p-value", "res-ev p-value"):
+        assert in_doubt(*crema, score=score) == []
+    for score in ("Xcorr", "deltCn", "Sp"):
+        assert in_doubt("percolator/percolatorTab", score=score) == []
+    assert in_doubt(*crema, lower_is_better=False) == [findings.DIRECTION]
+    assert findings.BALANCE in in_doubt("psm_utils/PXD001077-ms2rescore.pout.gz")
+
+
+def test_columns_sorted_apart_within_each_run(scores):
+    target, decoy = (np.sort(x.reshape(10, -1)).ravel() for x in scores)
+    assert any("sorted on its own" in x for x in doubts(C.from_scores, target, decoy))
+
+
+def test_a_table_of_w_that_was_cut_to_its_largest():
+    rng = np.random.default_rng(2)
+
+    def is_noticed(least):
+        target, decoy = mixture(rng, 2000, 0.8)
+        w = np.abs(target) - np.abs(decoy)
+        return any("stop short" in x for x in doubts(C.from_knockoffs, w[w > least]))
+
+    assert sum(is_noticed(-0.5) for _ in range(100)) > 75
+    assert sum(is_noticed(-np.inf) for _ in range(500)) <= most_hits(500, 1 / 500)
+
+
+@pytest.mark.parametrize("make", [C.from_knockoffs, fb.read])
+def test_rows_of_one_label_that_win_and_lose_together(make):
+    rng = np.random.default_rng(3)
+    w, names = signed(*mixture(rng, 1200)), np.repeat([f"g{i}" for i in range(400)], 3)
+    assert doubted(make, pd.Series(rng.permutation(w), names).sort_values()) == []
+    copies = pd.Series(np.repeat(w[::3], 3) * rng.uniform(0.9, 1.1, 1200), names)
+    assert doubted(make, copies) == [findings.REPEATS]

@@ -1,0 +1,49 @@
+"""One search with known truth gives the same hypotheses and the same bound in every format."""
+
+import pandas as pd
+import polars as pl
+import pytest
+from engine_files import SCORE_OF, WRITERS
+from simulated import best_of_peptides, bound, expected, simulate
+from small_searches import outcome
+
+import fdpbands as fb
+from fdpbands._read.formats import ENGINES
+
+
+def test_no_format_is_left_out():
+    assert set(WRITERS) == {format.name for format in ENGINES if not format.of_proteins}
+
+
+@pytest.fixture(scope="module", params=range(3))
+def search(request):
+    return simulate(request.param)
+
+
+@pytest.mark.parametrize("format", WRITERS)
+def test_every_format_gives_the_hypotheses_and_the_bound_of_the_definition(format, search):
+    competition = fb.read(WRITERS[format](search), score=SCORE_OF.get(format))
+    assert competition.source.format == format
+    assert outcome(competition) == expected(search)
+    peptides = best_of_peptides(search)
+    direct = fb.Competition.from_labels([x.label for x in peptides], [x.score for x in peptides])
+    assert bound(competition) == bound(direct)
+    found = competition.source.names(fb.tdc(competition, 0.1).indices)["sequence"]
+    false = set(found) - {x.sequence for x in peptides if x.is_true}
+    assert len(false) <= fb.tdc(competition, 0.1, 1e-4).max_false < len(found) / 2
+
+
+RAGGED = ("Percolator input", "Percolator output", "Comet text", "pepXML", "mzIdentML")
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+@pytest.mark.parametrize("format", [x for x in WRITERS if x not in RAGGED])
+def test_every_format_that_loads_as_a_frame_gives_the_same(format, library):
+    search = simulate(3, scans=60)
+    paths = WRITERS[format](search)
+    frames = [
+        pd.read_table(x) if library == "pandas" else pl.read_csv(x, separator="\t") for x in paths
+    ]
+    decoys = frames.pop() if "decoy" in paths[-1] else None
+    competition = fb.read(frames, decoys=decoys, score=SCORE_OF.get(format))
+    assert outcome(competition) == expected(search)

@@ -1,0 +1,84 @@
+"""What users wrote against release 0.1.0, or stored with it, still works and gives its numbers."""
+
+import hashlib
+import json
+import pickle
+import shutil
+from pathlib import Path
+
+import program
+import pytest
+import xarray as xr
+from notebook_runner import run
+from papermill import PapermillExecutionError
+
+import fdpbands as fb
+
+HERE = Path(__file__).parent
+RELEASED = json.loads((program.STORED / "answers.json").read_text(encoding="utf-8"))
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def assert_same(now, then, what):
+    """New keys are no break."""
+    for key, value in then.items():
+        expected = pytest.approx(value, rel=1e-9) if isinstance(value, float) else value
+        assert now.get(key, "missing") == expected, f"{key} of {what}"
+
+
+def test_a_program_gets_the_releases_answers(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(program.STORED / "quantiles.nc", tmp_path)
+    answers = json.loads(json.dumps(program.answers()))
+    assert answers.keys() == RELEASED.keys()
+    for name, then in RELEASED.items():
+        assert_same(answers[name], then, name)
+
+
+def test_pickled_results_open_whole():
+    stored = pickle.loads((program.STORED / "results.pickle").read_bytes())
+    assert len(stored) == 6
+    for result, then, again in stored:
+        assert_same(program.describe(result), then, result)
+        assert_same(program.describe(fb.tdc(result.competition, 0.2)), again, result)
+        assert f"at most {result.max_false} are false" in result.methods()
+        assert result.competition.checks()
+        assert pickle.loads(pickle.dumps(result)) == result
+    assert "Format: Percolator" in result.competition.source.describe()
+
+
+def test_a_stored_envelope_still_draws():
+    from fdpbands import charts
+
+    envelope = xr.load_dataset(program.STORED / "envelope.nc", engine="scipy")
+    rows = charts.envelope(envelope, max_fdp=0.5).to_dict()["datasets"].values()
+    assert sorted(map(len, rows)) == RELEASED["charts"]["envelope"]
+
+
+def test_analyze_is_kept_as_it_was_released():
+    script = (HERE / "analyze.py").read_text(encoding="utf-8").encode()
+    blob = hashlib.sha1(b"blob %d\0%b" % (len(script), script)).hexdigest()
+    assert blob == "62fd67978572a886c2f20c1a549e3596ec94a561"  # git's name for it in e78dc30
+
+
+def test_the_released_analyze_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    program.write_inputs()
+    parameters = {"files": str(tmp_path / "search.pin"), "score": "Xcorr", "alpha": 0.1}
+    parameters["output"] = str(tmp_path / "found.tsv")
+    done = run("analyze", parameters, folder=HERE, record={"result": "result.to_dict()"})
+
+    then = RELEASED["search, tdc"]
+    assert_same(done.recorded["result"], {key: then[key] for key in program.FIELDS}, "analyze")
+    assert len((tmp_path / "found.tsv").read_text().splitlines()) == 1 + then["n_discoveries"]
+    forms = [output.data for cell in done.notebook.cells for output in cell.get("outputs", ())]
+    text = "\n".join(form["text/plain"] for form in forms)
+    for shown in (then["text"], "FDP-SD", "Verdict", "each spectrum", "[3] Ebadi A", "numba "):
+        assert shown in text
+    assert sum("image/png" in form for form in forms) == 4
+
+
+def test_the_released_analyze_refuses_bad_parameters_before_reading():
+    with pytest.raises(PapermillExecutionError, match="alpha must"):
+        run("analyze", {"files": "nowhere.pin", "alpha": 2}, folder=HERE)
