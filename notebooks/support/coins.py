@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import fdpbands as fb
+from fdpbands._competition import deferred_checks
 
 Integers = NDArray[np.int64]
 
@@ -47,6 +48,11 @@ def toss(layout: str, R: float | Fraction, n_runs: int, rng: np.random.Generator
     return np.where(rng.random((n_runs, len(layout))) < decoy_chance, -1, 1)
 
 
+def paths(n_paths: int, d_max: int, R: float | Fraction, rng: np.random.Generator) -> Integers:
+    """Random paths U_1, …, U_dmax, one to a row: the target wins before each decoy win."""
+    return rng.negative_binomial(1, float(R), size=(n_paths, d_max)).cumsum(axis=1)
+
+
 def fading_lists(n_lists: int, m: int, R: Fraction, rng: np.random.Generator) -> list[Integers]:
     """Varied labels to compare two programs on: decoy wins grow likelier down each list."""
     depth = np.linspace(0, 1, m) ** rng.uniform(0.5, 4, size=(n_lists, 1))
@@ -59,10 +65,40 @@ def counts(labels: Integers, null: ArrayLike = False) -> tuple[Integers, Integer
     return target.cumsum(-1), (labels == -1).cumsum(-1), (target & null).cumsum(-1)
 
 
+def tdc(
+    labels: Integers,
+    null: ArrayLike,
+    alpha: Fraction,
+    B: Fraction | int = 1,
+    plus: Fraction | int = 1,
+) -> tuple[Integers, Integers, Integers]:
+    """T, D and V at TDC's cut, for many lists at once. `plus` stands in for the rule's +1."""
+    T, D, V = counts(labels, null)
+    ratio, plus = Fraction(alpha) / B, Fraction(plus)
+    estimate = ratio.denominator * (D * plus.denominator + plus.numerator)
+    passes = estimate <= ratio.numerator * plus.denominator * T
+    # No count ever falls, so its value at the last cut that passes is its largest at any that does.
+    return (T * passes).max(-1), (D * passes).max(-1), (V * passes).max(-1)
+
+
+def fdp(
+    labels: Integers,
+    null: ArrayLike,
+    alpha: Fraction,
+    B: Fraction | int = 1,
+    plus: Fraction | int = 1,
+) -> NDArray[np.float64]:
+    """The false discovery proportion of TDC's list, for many lists at once."""
+    T, _, V = tdc(labels, null, alpha, B, plus)
+    return V / np.maximum(T, 1)
+
+
 def competition(labels: ArrayLike, B: Fraction | int = 1) -> fb.Competition:
     """The library's view of sorted labels whose nulls favour the target by odds of `B` to 1."""
     c = Fraction(B) / (1 + B)
-    return fb.Competition.from_labels(labels, c=c, lam=c)
+    # The book makes up extreme lists on purpose, and the library would warn of each.
+    with deferred_checks():
+        return fb.Competition.from_labels(labels, c=c, lam=c)
 
 
 def band(kind: str, d_max: int, gamma: Fraction, B: Fraction | int = 1) -> list[int]:

@@ -54,3 +54,20 @@ def simulate(
     target = rng.normal(NULL_MEAN, size=m) + SHIFT * ~null
     decoy = rng.normal(NULL_MEAN, size=m if n_decoys == 1 else (m, n_decoys))
     return target, decoy, null
+
+
+def ranked(
+    target: NDArray[np.float64], decoy: NDArray[np.float64], null: NDArray[np.bool_]
+) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
+    """The labels and the nulls of experiments, one to a row, by falling winning score."""
+    order = np.argsort(-np.maximum(target, decoy), axis=-1)
+    return np.take_along_axis(np.where(target > decoy, 1, -1), order, axis=-1), null[order]
+
+
+def repeat(
+    rng: np.random.Generator, n_runs: int, m: int = 60
+) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
+    """The ranked labels and nulls of `n_runs` experiments like `simulate`'s, one to a row."""
+    null = np.arange(m) >= 8 * m // 15
+    target, decoy = rng.normal(NULL_MEAN, size=(2, n_runs, m))
+    return ranked(target + SHIFT * ~null, decoy, null)
