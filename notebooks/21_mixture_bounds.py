@@ -18,8 +18,7 @@
 #   $\rho_i = 1 + \mathrm{Exp}(0.075)$. The argument of $\mathrm{Exp}$ is a rate, so the mean shift
 #   is about 14.
 #
-# Two kinds of score, three $m$, three $\pi_0$, three $\alpha$ and two $\gamma$ make 108 cells. In
-# each we draw many data sets, run `tdc` with each band, and keep the median bound.
+# Two kinds of score, three $m$, three $\pi_0$, three $\alpha$ and two $\gamma$ make 108 cells.
 
 # %% tags=["parameters"]
 scale = "stored"  # or "quick", "paper", or a number of data sets a cell
@@ -31,10 +30,56 @@ alphas = [0.01, 0.05, 0.1]
 gammas = [0.01, 0.05]
 
 # %%
-from support import record, setup
-from support.experiments import catalogue, figures, findings
+import numpy as np
+import pandas as pd
+from support import setup
+from support.checks import check
+from support.experiments import catalogue, figures, findings, mixture
+from support.experiments.mixture import middle
+
+import fdpbands as fb
 
 setup()
+
+# %% [markdown]
+# ## One data set
+#
+# Take the middle value of each list. We draw calibrated scores, with the false nulls first. The
+# full experiment draws its scores with `mixture.scores`, and the check confirms that it does just
+# the same.
+
+# %%
+cell = mixture.Cell(middle(m), middle(pi0), middle(rho))
+null = np.arange(cell.m) >= cell.signals
+
+rng = np.random.default_rng(seed)
+target = rng.standard_normal(cell.m) + np.where(null, 0, cell.rho)
+decoy = rng.standard_normal(cell.m)
+
+same = np.column_stack(mixture.scores(cell, 1, np.random.default_rng(seed)))
+check("21.1 The full experiment draws this way", (same == np.c_[target, decoy]).all())
+
+# %% [markdown]
+# Now hold the competition, and ask for each bound on TDC's list. Since we made the data, we can
+# also count the discoveries that really are false.
+
+# %%
+competition = fb.Competition.from_scores(target, decoy)
+alpha, gamma = middle(alphas), middle(gammas)
+bands = ["kr", "sb", "ub", "front", "stagewise"]
+found = {band: fb.tdc(competition, alpha, gamma, band=band) for band in bands}
+
+the_list = found["ub"].indices
+print(
+    f"{cell}, α = {alpha}: {len(the_list)} discoveries, of which {null[the_list].sum()} are false"
+)
+pd.DataFrame({band: found[band].to_dict() for band in bands}).T[["max_false", "fdp_bound"]]
+
+# %% [markdown]
+# The list is the same every time; only the claim about it differs. But one data set may flatter one
+# bound. So in each cell we draw many, and keep the median of each bound.
+
+# %%
 results = catalogue.results(
     "mixture_bounds", scale, seed, m=m, pi0=pi0, rho=rho, alphas=alphas, gammas=gammas
 )
@@ -43,53 +88,75 @@ results = catalogue.results(
 # ## The 108 cells (Figure 4)
 #
 # Each box holds the medians of the cells at one $\gamma$, and its whiskers reach the least and the
-# most. The fourth bound is our [local bound](12_local_bound.ipynb), which is new and not peer
-# reviewed.
+# most.
 
 # %%
-figures.grid(results, "bound", "Median bound on the FDP") | figures.grid(
-    results, "sb_minus_ub", "Median of SB − UB", width=140
+medians = findings.grid_medians(results)
+figures.grid(medians, "Median bound on the FDP") | figures.grid(
+    findings.grid_medians(results, "sb_minus_ub"), "Median of SB − UB", width=110
 )
 
 # %% [markdown]
 # KR's bound is typically more than twice the others. SB and UB are close, with UB usually the lower
-# (right). The paper sums up each box by its median:
+# (right), and the stagewise bound is the lowest. The paper sums up each box by its median.
+#
+# How much lower could a bound go? If the cut had been fixed in advance, we could use the pointwise
+# quantile of the negative binomial at TDC's count of decoy wins. That is
+# [not valid](13_stagewise_bound.ipynb), but it makes a good yardstick, so it has the last column.
 
 # %%
-medians = findings.grid_medians(results)
-median_of_medians = findings.median_of_medians(results)
-median_of_medians.to_pandas().round(4)
+median_of_medians = findings.median_of_medians(results).to_pandas()
+median_of_medians["pointwise quantile"] = findings.median_of_medians(results, "floor").to_pandas()
+median_of_medians.round(4)
+
+# %% [markdown]
+# The stagewise bound covers about nine tenths of the way from UB to the yardstick. On these data,
+# little is left to gain.
+#
+# ## Cell by cell
+#
+# A median over cells can hide losses. Each point below is one cell, and points under the line are
+# tighter than UB.
+
+# %%
+figures.against_ub(results)
+
+# %% [markdown]
+# The front band wins on the shortest lists and loses on most others, as its shape in
+# [chapter 20](20_bands_side_by_side.ipynb) suggests. The stagewise bound is above the line in one
+# cell, by about 1%. That loss is small but real. With $m = 500$, $\pi_0 = 0.2$ and $\alpha = 0.1$,
+# TDC takes nearly every false null and runs on into the nulls, where UB gains from interpolation.
+# The count of cells, with the empty lists among the equal ones:
+
+# %%
+contest = {band: findings.contest(findings.over_ub(results, band)) for band in bands[3:]}
+pd.DataFrame(contest).T
+
+# %% [markdown]
+# That is a statement about medians. On a single data set UB can be the tighter in other cells too,
+# and these are the ones where that is most common. It does not help to compute both: the band must
+# be chosen before the data are seen, and the smaller of two bounds is no bound.
+
+# %%
+above_ub = results.above_ub.sel(band="stagewise") / results.attrs["repeats"]
+above_ub.to_series().nlargest(5).round(3).to_frame("share of data sets")
 
 # %% [markdown]
 # ## Where KR wins
 #
-# KR starts lower than the other bands, so it should win when TDC stops after very few decoy wins.
-# These are the cells where it beats both.
+# KR starts lower than SB and UB, so it should beat them when TDC stops after very few decoy wins.
+# These are the cells where it does. The front band was made for such lists. It ties with KR at
+# $\gamma = 0.05$, but not at 0.01.
 
 # %%
 kr_wins = findings.kr_tightest(results)
 table = medians.to_dataset("band").assign(discoveries=findings.grid_medians(results, "discoveries"))
-table = table.to_dataframe(kr_wins.dims)[["discoveries", "kr", "sb", "ub"]]
+table = table.to_dataframe(kr_wins.dims)[["discoveries", *bands]]
 table[kr_wins.to_series()].round(4)
 
 # %% [markdown]
-# ## The local bound against UB
+# ## What to remember
 #
-# The local bound pays only for the places where TDC could plausibly have stopped, and gives up a
-# small part of $\gamma$ to find them. Each point below is a cell.
-
-# %%
-figures.local_against_ub(results)
-
-# %% [markdown]
-# Points under the line are cells where the local bound is tighter. That is nearly all of them, but
-# it can be looser where UB gains much from interpolation, as in
-# [chapter 25](25_knockoff_regression.ipynb). The band must be chosen before the data are seen: the
-# smaller of the two is no bound.
-
-# %%
-contest = findings.local_contest(results)
-contest.round(3)
-
-# %%
-record(medians=median_of_medians, kr_wins=kr_wins.sum(), local=contest.to_numpy())
+# - On TDC's own list the usual order is stagewise, UB, SB, front, and far behind them KR.
+# - The stagewise bound comes close to the pointwise quantile, and unlike it is valid.
+# - On a list with very few decoy wins, only the start of a band matters.

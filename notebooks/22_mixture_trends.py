@@ -25,30 +25,58 @@ alpha = 0.05  # for the trends
 gamma = 0.05
 
 # %%
+import numpy as np
+import pandas as pd
 from IPython.display import display
-from support import record, setup
+from support import setup
 from support.experiments import catalogue, figures, mixture
+from support.experiments.mixture import middle
+
+import fdpbands as fb
 
 setup()
+
+# %% [markdown]
+# ## One data set of each size
+#
+# [Interpolation](07_envelope.ipynb) carries forward the true discoveries that an earlier cut
+# already guarantees. We draw one data set for each $m$, and bound its FDP by each band with and
+# without that step.
+
+# %%
+rng = np.random.default_rng(seed)
+one = {}
+for size in m:
+    target, decoy = mixture.scores(mixture.Cell(size, middle(pi0), middle(rho)), 1, rng)
+    competition = fb.Competition.from_scores(target, decoy)
+    for interpolate in (False, True):
+        one[size, interpolate] = {
+            band: fb.tdc(competition, alpha, gamma, band=band, interpolate=interpolate).fdp_bound
+            for band in ("kr", "sb", "ub", "front")
+        }
+pd.DataFrame(one).T.rename_axis(["m", "interpolated"]).round(3)
+
+# %% [markdown]
+# Interpolation does far more for KR than for the rest. And KR, alone, does not seem to
+# gain from more data. The full experiment shows whether both are the rule.
+#
+# ## The gain from interpolation (Figures 3 and 9)
+#
+# The chart shows the median amount by which interpolation lowers the bound on TDC's list. Each row
+# varies one parameter, so the middle column is one cell three times. The stagewise bound is absent,
+# as it has no form without interpolation.
+
+# %%
 design = {"m": m, "pi0": pi0, "rho": rho}
 gains = catalogue.results(
     "mixture_interpolation", scale, seed, alphas=alphas, gamma=gamma, **design
 )
-
-# %% [markdown]
-# ## The gain from interpolation (Figures 3 and 9)
-#
-# [Interpolation](07_envelope.ipynb) carries forward the true discoveries that an earlier cut
-# already guarantees. The chart shows the median amount by which it lowers the bound on TDC's list.
-# Each row varies one parameter, so the middle column is one cell three times.
-
-# %%
 figures.medians_by_alpha(gains, "gain", "Median gain")
 
 # %% [markdown]
 # KR gains much, and more at larger $\alpha$: it charges over four false discoveries for each decoy
-# win, so it is cheaper to stop early and count every later target win as false. SB and UB gain
-# little. These are their largest median gains over $\alpha$:
+# win, so it is cheaper to stop early and count every later target win as false. The calibrated
+# bands gain little. These are the largest median gains over $\alpha$:
 
 # %%
 largest_gain = gains.gain.sel(stat="median").max(["alpha", "gamma"])
@@ -63,13 +91,12 @@ largest_gain.to_pandas().round(4)
 # %%
 bounds = catalogue.results("mixture_bounds", scale, seed, alphas=[alpha], gammas=[gamma], **design)
 for share in pi0:
-    cells = [mixture.Cell(size, share, mixture.middle(rho)) for size in m]
+    cells = [mixture.Cell(size, share, middle(rho)) for size in m]
     display(figures.trend(bounds, cells, "m", alpha, gamma).properties(title=f"π0 = {share}"))
 
 # %% [markdown]
-# The FDP settles a little under $\alpha$, and SB, UB and the local bound close in on it. KR moves
-# the other way. A long list has many decoy wins, so KR's steep slope matters more and its low start
-# less.
+# The FDP settles a little under $\alpha$, and four of the bounds close in on it. KR moves the other
+# way. A long list has many decoy wins, so KR's steep slope matters more and its low start less.
 #
 # ## Fewer nulls, or stronger signals (Figures 13 and 14)
 
@@ -83,7 +110,8 @@ figures.trend(bounds, rows["rho"], "rho", alpha, gamma)
 # %% [markdown]
 # Both changes also lengthen the list, yet now KR falls with the rest. Here the list gains a longer
 # clean stretch at the top, and that is what interpolation feeds on.
-
-# %% tags=["remove-cell"]
-medians = bounds.bound.sel(stat="median", alpha=alpha, gamma=gamma)
-record(largest_gain=largest_gain, medians=medians.sel(cell=[str(cell) for cell in rows["m"]]))
+#
+# ## What to remember
+#
+# - With more data, the calibrated bands and the stagewise bound close in on $\alpha$. KR does not.
+# - Interpolation never hurts. It helps most where a band is steep and the top of the list is clean.

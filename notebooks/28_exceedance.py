@@ -13,9 +13,6 @@
 # also ask how often each was wrong. In a simulation we know which discoveries are false, and can
 # count the data sets in which there were more than `max_false`. The promise is that this happens
 # with probability at most $\gamma$.
-#
-# The counts come from the runs of chapters 21 to 25. In each chart a point is one setting, with an
-# exact (Clopper–Pearson) interval, and the dashed line is $\gamma$.
 
 # %% tags=["parameters"]
 scale = "stored"  # or "quick", "paper", or a number of repeats
@@ -23,13 +20,49 @@ seed = 0
 confidence = 0.95  # of the error bars
 
 # %%
+import numpy as np
 import pandas as pd
-from support import record, setup
+from support import setup
 from support.checks import check
-from support.experiments import catalogue, figures, findings
+from support.experiments import catalogue, figures, findings, mixture
+
+import fdpbands as fb
 
 setup()
-names = ("mixture_bounds", "mixture_decoys", "regression", "mixture_control")
+
+# %% [markdown]
+# ## One repeat, and then a thousand
+#
+# One repeat draws a data set from the mixture of [chapter 21](21_mixture_bounds.ipynb), and asks
+# how far each bound lies above the true count. A margin below zero is a failure.
+
+# %%
+cell, rng = mixture.Cell(m=2000, pi0=0.5, rho=3), np.random.default_rng(seed)
+
+
+def margins():
+    competition = fb.Competition.from_scores(*mixture.scores(cell, 1, rng))
+    found = {band: fb.tdc(competition, 0.1, gamma=0.05, band=band) for band in ("ub", "stagewise")}
+    false = np.count_nonzero(found["ub"].indices >= cell.signals)
+    return {band: int(result.max_false - false) for band, result in found.items()}
+
+
+margins()
+
+# %% [markdown]
+# Both held, but one repeat says little about a rare event. With $\gamma = 0.05$, how many failures
+# do you expect in a thousand?
+
+# %%
+(pd.DataFrame(margins() for _ in range(1000)) < 0).sum().to_frame("failures")
+
+# %% [markdown]
+# Fewer than the 50 that are allowed, and for UB far fewer. The runs of chapters 21 to 25 kept this
+# count for every setting. In each chart below a point is one setting, with an exact
+# (Clopper–Pearson) interval, and the dashed line is $\gamma$.
+
+# %%
+names = ("mixture_bounds", "mixture_decoys", "stagewise_decoys", "regression", "mixture_control")
 runs = {name: catalogue.results(name, scale, seed) for name in names}
 rates = {name: findings.exceedance_rates(results, confidence) for name, results in runs.items()}
 
@@ -40,18 +73,18 @@ rates = {name: findings.exceedance_rates(results, confidence) for name, results 
 figures.exceedance(rates["mixture_bounds"])
 
 # %% [markdown]
-# Every rate is far below $\gamma$, and in many settings the bound never failed at all. A band
-# guards every cut while TDC uses one, and false nulls that lose to their decoys make the list look
-# worse than it is. The local bound spends more of its allowance than UB does, and still well under
-# half.
+# The bands stay far below $\gamma$, and in many settings never failed at all: a band guards every
+# cut, while TDC uses one. The stagewise bound guards only that one, and spends much more of its
+# allowance. That is why it is tighter. It still falls short of $\gamma$, since false nulls that lose
+# to their decoys make the list look worse than it is.
 #
 # ## Several decoys
 #
-# UB again, with one, three and seven decoys.
+# Here is UB in every cell, and the stagewise bound in the middle one.
 
 # %%
-frame = rates["mixture_decoys"]
-figures.exceedance(frame.assign(panel=frame["scheme"]), width=170, height=120)
+frame = pd.concat([rates["mixture_decoys"], rates["stagewise_decoys"].query("band != 'ub'")])
+figures.exceedance(frame.assign(panel=frame["scheme"]), width=160, height=120)
 
 # %% [markdown]
 # The mirror method with several decoys comes closest to $\gamma$. There a false null seldom loses,
@@ -60,10 +93,10 @@ figures.exceedance(frame.assign(panel=frame["scheme"]), width=170, height=120)
 # ## Knockoff regression
 
 # %%
-figures.exceedance(rates["regression"], height=150)
+figures.exceedance(rates["regression"], width=250, height=150)
 
 # %% [markdown]
-# There are fewer repeats here, so the intervals are wider. All lie below $\gamma$.
+# There are fewer repeats here, so the intervals are wider. Every rate is below $\gamma$.
 #
 # ## FDP control
 #
@@ -73,7 +106,7 @@ figures.exceedance(rates["regression"], height=150)
 figures.exceedance(rates["mixture_control"], width=560)
 
 # %% [markdown]
-# All four are safe. FDP-SD, the most powerful, uses the most of $\gamma$.
+# All five are safe. FDP-SD, the most powerful, uses the most of $\gamma$.
 #
 # ## All together
 #
@@ -92,5 +125,12 @@ highest.round(4)
 too_high = [name for name, results in runs.items() if findings.exceeds_gamma(results)]
 check("28.1 No rate is above γ beyond sampling error", not too_high)
 
-# %%
-record(highest=highest.to_numpy(), upper_limit=rates["mixture_bounds"]["highest"].max())
+# %% [markdown]
+# These data are friendly, and an invalid bound might pass too. [Chapter 13](13_stagewise_bound.ipynb)
+# tries lists that are built to break one.
+#
+# ## What to remember
+#
+# - Judge a bound by its size and by its failures together.
+# - A rate far below $\gamma$ is no virtue. It is tightness left unused.
+# - A simulation can expose a wrong bound. Only a proof covers every list.

@@ -12,106 +12,102 @@
 # The paper needs precomputed tables to keep the cost of a bound near that of sorting. We calibrate
 # exactly on the spot. What does that cost?
 #
-# Seconds say more about a machine than about a program, so each piece of work is set against a
-# baseline timed in turn with it, in the same process. The data are the calibrated mixture with
-# $\pi_0 = 0.5$, at $\alpha = 0.01$ and $\gamma = 0.05$. Compilation is left out, and each time is
-# the best of several. Every cache is emptied first, unless the row says "cached". This notebook
-# draws the stored results; `make benchmark` measures them again, in under ten minutes.
+# Seconds say more about a machine than about a program, so each piece of work races a baseline.
+# The two take turns for several rounds, and the order is reversed each round. The *ratio* is our
+# median time over the baseline's median time. Its *range* runs from the lowest to the highest ratio
+# within one round, and tells you how many digits to believe.
+#
+# The data are the calibrated mixture with $\pi_0 = 0.5$, at $\alpha = 0.01$ and $\gamma = 0.05$.
+# Compilation is left out and every cache is emptied first, unless the row says otherwise. This
+# notebook draws the stored results; `make benchmark` measures them again.
 
 # %% tags=["parameters"]
-live_size = 0  # if not 0, also time a few rows now, on this many hypotheses
+live_size = 0  # if not 0, also time two rows now, at this size (up to 10 million)
 
 # %%
 from functools import partial
 
-import altair as alt
 import xarray as xr
-from IPython.display import Markdown
-from support import benchmark, record, setup
-from support.checks import check, close
+from support import benchmark, setup
+from support import benchmark_views as views
+from support.checks import check, close, within
 
 import fdpbands as fb
-from fdpbands.charts import COLORS
 
 setup()
+live_size = live_size and within("live_size", live_size, 1, 10_000_000)
 stored = xr.load_dataset(benchmark.STORED, engine="scipy")
 results = stored.to_dataframe().assign(ratio=lambda x: x.seconds / x.baseline_seconds)
 print(stored.attrs["machine"], stored.attrs["versions"], sep="\n")
+table = partial(views.table, results)
 
+# %% [markdown]
+# ## Our goals
+#
+# These are the ratios that we hold ourselves to. A miss is marked as one.
 
-def table(pattern, size_name):
-    rows = results[results.work.str.contains(pattern)]
-    lines = [
-        f"| Work | {size_name} | Ours, s | Baseline, s | Ratio | Added MB | Peak MB |",
-        "|---|--:|--:|--:|--:|--:|--:|",
-    ]
-    for x in rows.itertuples():
-        memory = f"{x.added_mb:.0f} | {x.peak_mb:.0f}" if "process" not in x.work else "– | –"
-        times = f"{x.seconds:.3g} | {x.baseline_seconds:.3g} | **{x.ratio:.2f}**"
-        lines.append(f"| {x.work} | {x.size:,} | {times} | {memory} |")
-    return Markdown("\n".join(lines))
-
+# %%
+goals = [
+    ("tdc from scores", 10**6, "one argsort", 1),
+    ("envelope", 10**6, "one argsort", 30),
+    ("envelope", 10**7, "one argsort", 30),
+    ("envelope", 10**7, "the same at m/10", 14),
+    ("envelope", 10**7, views.MEMORY, 4),
+    ("stagewise bound", 10**6, "the same with UB", 2),
+    ("stagewise bound", 10**7, "the same with UB", 2),
+    ("stagewise bound, near alpha", 10**6, "the same with UB", 2),
+    ("stagewise bound, near alpha", 10**7, "the same with UB", 2),
+    ("fdpbands report", 21_818, "release 0.1.0", 0.5),
+    ("fdpbands bound, first run", 7026, "the second command", 2.5),
+]
+views.goals(results, goals)
 
 # %% [markdown]
 # ## From scores to a bound
 #
-# The baseline is one `numpy.argsort` of $m$ scores. Our side does everything: it checks the input,
-# holds the competition, ranks it, calibrates the band, and returns the discoveries in order.
+# The baseline is one `numpy.argsort` of $m$ scores. Our side does everything: it checks the input
+# and the decoys, holds the competition, ranks it, calibrates the band, and returns the result.
 
 # %%
-shown = results[results.work.str.contains("tdc from|three decoys|stepdown")]
-ratio = alt.Y("ratio:Q", title="time over that of one argsort", scale=alt.Scale(type="log"))
-sizes = alt.X("size:Q", title="hypotheses m", scale=alt.Scale(type="log"))
-legend = alt.Legend(title=None, orient="top", columns=2, labelLimit=0, symbolSize=300)
-colors = alt.Scale(
-    domain=list(shown.work.unique()), range=[COLORS["ub"]] * 3 + [COLORS["stepdown"]]
-)
-dashes = alt.Scale(domain=list(shown.work.unique()), range=[[1, 0], [6, 3], [2, 2], [1, 0]])
-curves = alt.Chart(shown).mark_line()
-level = alt.Chart(shown.head(1).assign(ratio=1)).mark_rule(color="#888888").encode(y=ratio)
-alt.layer(
-    level,
-    curves.encode(
-        sizes.axis(values=sorted(set(shown["size"])), format=","),
-        ratio,
-        alt.Color("work:N", scale=colors, legend=legend),
-        alt.StrokeDash("work:N", scale=dashes, legend=legend),
-    ),
-).properties(width=520, height=240, description="Time relative to one argsort, by size")
+views.against_sorting(results)
 
 # %% [markdown]
-# Below the grey line, the whole analysis takes less time than `argsort` alone. That is possible
-# because `tdc` ranks only the top of the list, and with a plain sort of integers, which numpy does
-# several times faster. The machine is a shared one, and ratios vary by about a third between runs.
+# The pale bars are the ranges. Below the grey line, a whole analysis takes less time than `argsort`
+# alone. That is possible because `tdc` ranks only the top of the list, and does so with a plain
+# sort of integers, which is the faster of numpy's two.
 #
-# *Added* is the memory that the work adds at its peak; the input takes 16 MB for each million
-# hypotheses with one decoy. *Peak* is that of the whole process.
+# *Added* is the memory that the work adds at its peak, its result included. The input takes 16 MB
+# for each million hypotheses with one decoy.
 
 # %%
 table("tdc from|three decoys|control_fdp", "m")
 
 # %% [markdown]
-# The local bound calibrates twice, once for its tube and once for its window. Here the baseline is
-# the same analysis with UB, from the scores.
+# ## The tighter bounds
+#
+# The stagewise bound calibrates a front band, and then computes a few crossing probabilities of
+# its own. Those look at the cuts below TDC's, so the hard case is a list that nearly passes for a
+# long way down. In the rows "near alpha", TDC stops a tenth of the way down and every later cut
+# fails by a few decoy wins. The local bound calibrates twice.
 
 # %%
-table("local", "m")
+table("stagewise|local", "m")
 
 # %% [markdown]
 # ## Against tools that give no bound
 #
 # The baselines are the q-value routines of mokapot and crema, in an environment of their own. They
-# are handed the winners of a competition already held. They return a q-value for every hypothesis,
-# which we do not; we return a bound, which they do not.
+# get the same scores, with the competition already held. They return a q-value for every
+# hypothesis, which we do not; we return a bound, which they do not.
 
 # %%
-table("against", "m")
+table("peers", "m", memory=False)
 
 # %% [markdown]
 # ## Calibration
 #
-# The baseline is *one* pass of the recursion of [chapter 6](06_calibration.ipynb), compiled with
-# numba and trimming cells below $10^{-20}$. A whole calibration needs four to ten passes of ours.
+# The baseline is *one* pass of the plain recursion of [chapter 6](06_calibration.ipynb), compiled
+# with numba and trimming cells below $10^{-20}$. A whole calibration needs several passes of ours.
 # [Speed](../docs/speed.md) says why they are so much cheaper. First, the baseline must compute the
 # same thing.
 
@@ -123,34 +119,36 @@ check("30.1 The plain pass and the library agree", all(same))
 table("calibration", "d_max")
 
 # %% [markdown]
-# The envelope at its defaults must first find $d_\infty$, about a third of $m$ here, which takes
-# three calibrations. Its baseline is one plain pass at that $d_{\max}$.
+# The envelope at its defaults must first find $d_\infty$, about a third of $m$ here, and then
+# calibrate a band that long. The plain pass is at that $d_{\max}$. Against the same work at $m/10$,
+# a ratio of 10 would be linear growth.
 
 # %%
 table("envelope", "m")
 
 # %% [markdown]
-# ## Files
+# ## Files and commands
 #
-# A synthetic Percolator input file of 26 columns goes to its bound at the peptide level; the
-# baseline is polars reading that file whole. The last row is a second run of the command on the UK
-# Biobank height file, against `python -c "import numba, polars"`.
+# A synthetic Percolator input file goes to its bound at the peptide level; the baseline is polars
+# reading that file whole.
 
 # %%
-table("pin file|process", "Rows")
+table("pin file", "Rows")
+
+# %% [markdown]
+# The commands are timed as whole processes. `fdpbands bound` reads the UK Biobank height file. Its
+# first run starts from an empty numba cache, as it does after installing. `fdpbands report` reads
+# crema's two example files, and races the same command of release 0.1.0.
+
+# %%
+table("fdpbands", "Rows", memory=False)
 
 # %% [markdown]
 # To time two of these rows on your own machine, set `live_size` above.
 
 # %%
-if live_size:
-    races = {
-        "tdc from scores": partial(benchmark.from_scores, procedure="tdc"),
-        "UB calibration": partial(benchmark.calibration, kind="ub"),
-    }
-    for work, race in races.items():
-        now = benchmark.measure(race, int(live_size), warm_up_size=100)
-        print(f"{work}, here and now: {now['seconds'] / now['baseline_seconds']:.2f}")
-
-# %%
-record(crossing=plain, rows=len(results))
+races = {"tdc": benchmark.from_scores, "UB": partial(benchmark.calibration, kind="ub")}
+for work, race in races.items() if live_size else ():
+    benchmark.rehearse(race(live_size))
+    for now in benchmark.measure(race(live_size)):
+        print(f"{work}: {now['seconds'] / now['baseline_seconds']:.2f} times {now['baseline']}")

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import fdpbands as fb
-from fdpbands._tables import SHIPPED_ODDS, file_name, thin
+from fdpbands._bands.tables import SHIPPED_ODDS, file_name, thin
 
 TABLES = Path(__file__).resolve().parents[1] / "tables"
 GAMMAS = (0.01, 0.025, 0.05, 0.1, 0.2, 0.5)

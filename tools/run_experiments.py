@@ -5,13 +5,14 @@ They are removed once every experiment asked for is stored.
 """
 
 import argparse
+import shutil
 import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "notebooks"))
 
+from support.data import DownloadError
 from support.experiments import catalogue
-from support.experiments.parts import Parts
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -24,13 +25,14 @@ def main(arguments: list[str] | None = None) -> int:
         parser.error(f"no experiment is called {', '.join(sorted(unknown))}; there are {known}")
 
     names = options.names or list(catalogue.EXPERIMENTS)
-    parts = {name: Parts(catalogue.SAVED_PARTS / name) for name in names}
     skipped = []
     for position, name in enumerate(names, 1):
         print(f"[{position}/{len(names)}] {name}", flush=True)
         try:
-            path = catalogue.store(catalogue.run(name, "paper", parts=parts[name]))
-        except FileNotFoundError as error:
+            path = catalogue.store(
+                catalogue.run(name, "paper", folder=catalogue.SAVED_PARTS / name)
+            )
+        except DownloadError as error:
             print(f"Skipped: {error}", file=sys.stderr)
             skipped.append(name)
         except KeyboardInterrupt:
@@ -42,8 +44,8 @@ def main(arguments: list[str] | None = None) -> int:
         print(f"Not rerun, for want of their files: {', '.join(skipped)}", file=sys.stderr)
         return 1
     if not options.keep_parts:
-        for finished in parts.values():
-            finished.discard()
+        for name in names:  # so that the next run starts afresh, and sees any change to the code
+            shutil.rmtree(catalogue.SAVED_PARTS / name, ignore_errors=True)
     return 0
 
 

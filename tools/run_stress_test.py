@@ -1,4 +1,4 @@
-"""Run the stress test of the local bound at full scale, into tables/local_stress.nc."""
+"""Run the stress test of the bounds on TDC's list at full scale, into tables/stress.nc."""
 
 import sys
 from fractions import Fraction
@@ -12,7 +12,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "notebooks"))
 from support import stress
 
 GAMMAS = (Fraction(1, 20), Fraction(1, 10))
-N_RUNS, SEARCH_STEPS, SEARCH_RUNS, SEED = 20_000, 60, 2000, 12
+N_RUNS, SEARCH_STEPS, SEARCH_RUNS, SEED = 20_000, 40, 2000, 12
 
 
 def main() -> None:

@@ -2,25 +2,28 @@
 
 import inspect
 import json
+import shutil
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import xarray as xr
 
+import fdpbands as fb
+
+from .. import TABLES
 from . import bands, mixture, real_data, regression
-from .parts import UNSAVED, Parts
+from .runs import Job
 from .sampling import Z, agreement
 
 FORMAT_VERSION = 1
-ROOT = Path(__file__).resolve().parents[3]
-TABLES = ROOT / "tables"
-SAVED_PARTS = ROOT / "build" / "experiments"
+SAVED_PARTS = TABLES.parent / "build" / "experiments"
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """`compute(repeats, seed, parts, **parameters)`, whose defaults are the paper's parameters."""
+    """`compute(job, **parameters)`, whose defaults are the paper's parameters."""
 
     compute: Callable[..., xr.Dataset]
     quick: int
@@ -29,7 +32,7 @@ class Experiment:
 
     def parameters(self, **changed: object) -> dict[str, object]:
         """The defaults with these changes. Lists become tuples, so that equal runs look equal."""
-        declared = list(inspect.signature(self.compute).parameters.values())[3:]
+        declared = list(inspect.signature(self.compute).parameters.values())[1:]
         values = {parameter.name: parameter.default for parameter in declared}
         for name, value in changed.items():
             if name not in values:
@@ -46,23 +49,26 @@ _CELL = "data sets a cell"
 _TIES = "seeds for ties"
 EXPERIMENTS = {
     "bands": Experiment(bands.side_by_side, 1, 1, "exact calculation"),
-    "corrections": Experiment(bands.corrections, 2000, 20_000, "simulated paths"),
-    "mixture_bounds": Experiment(mixture.bounds, 40, 20_000, _CELL),
-    "mixture_interpolation": Experiment(mixture.interpolation, 60, 20_000, _CELL),
-    "mixture_control": Experiment(mixture.control, 100, 20_000, _CELL),
-    "mixture_decoys": Experiment(mixture.several_decoys, 60, 20_000, _CELL),
     "regression": Experiment(regression.bounds, 6, 1000, "regressions"),
     "biobank": Experiment(real_data.biobank, 50, 1000, "seeds for the randomized band"),
     "peptides": Experiment(real_data.peptides, 1, 20, _TIES),
     "five_decoys": Experiment(real_data.five_decoys, 2, 20, "choices of decoy sets and ties"),
     "entrapment": Experiment(real_data.entrapment, 1, 20, _TIES),
+    "mixture_bounds": Experiment(mixture.bounds, 40, 20_000, _CELL),
+    "mixture_decoys": Experiment(mixture.several_decoys, 60, 20_000, _CELL),
+    "stagewise_decoys": Experiment(mixture.stagewise_decoys, 60, 20_000, _CELL),
+    "mixture_control": Experiment(mixture.control, 100, 20_000, _CELL),
+    "mixture_interpolation": Experiment(mixture.interpolation, 60, 20_000, _CELL),
 }
 
 
 def run(
-    name: str, scale: str | int, seed: int = 0, parts: Parts = UNSAVED, **changed: object
+    name: str, scale: str | int, seed: int = 0, folder: Path | None = None, **changed: object
 ) -> xr.Dataset:
-    """Run an experiment at the scale "quick" or "paper", or with a given number of repeats."""
+    """Run an experiment at the scale "quick" or "paper", or with a given number of repeats.
+
+    Finished parts are kept in `folder`, if there is one, and taken from there by the next run.
+    """
     experiment = EXPERIMENTS[name]
     repeats = {"quick": experiment.quick, "paper": experiment.paper}.get(scale, scale)
     if isinstance(repeats, str | bool) or repeats < 1 or repeats != int(repeats):
@@ -70,7 +76,12 @@ def run(
             f'scale must be "stored", "quick", "paper" or a number of repeats, not {scale!r}'
         )
     parameters = experiment.parameters(**changed)
-    return experiment.compute(int(repeats), int(seed), parts, **parameters).assign_attrs(
+    with warnings.catch_warnings():
+        # Among a million fair data sets a few look unfair. On real files, the notebooks say more.
+        warnings.simplefilter("ignore", fb.AssumptionWarning)
+        warnings.filterwarnings("ignore", "At the psm level", UserWarning)
+        found = experiment.compute(Job(int(repeats), int(seed), folder), **parameters)
+    return found.assign_attrs(
         format_version=FORMAT_VERSION,
         experiment=name,
         scale=scale if isinstance(scale, str) else "custom",
@@ -143,11 +154,11 @@ def results(name: str, scale: str | int = "stored", seed: int = 0, **changed: ob
     elif scale == "paper":
         replaces = seed == 0 and experiment.parameters(**changed) == experiment.parameters()
         # Other runs get their own folder, so as not to discard an interrupted `make results`.
-        parts = Parts(SAVED_PARTS / (name if replaces else f"{name}-changed"))
-        found = run(name, scale, seed, parts, **changed)
+        folder = SAVED_PARTS / (name if replaces else f"{name}-changed")
+        found = run(name, scale, seed, folder, **changed)
         if replaces:
             store(found)
-        parts.discard()
+        shutil.rmtree(folder, ignore_errors=True)
     else:
         found = run(name, scale, seed, **changed)
     origin = "Stored results" if scale == "stored" else "A new run"

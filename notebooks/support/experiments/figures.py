@@ -7,19 +7,18 @@ import xarray as xr
 
 from . import plots
 from .catalogue import parameters_of
-from .findings import grid_medians, local_over_ub, proportions
+from .findings import grid_medians, over_ub, proportions
 from .mixture import one_at_a_time
-from .plots import alpha_axis, boxes, category, lines, panels, reference, tidy
-from .sampling import summarize
+from .plots import alpha_axis, boxes, category, lines, panels, reference, spread, tidy
 
 # The charts' font has no subscript zero.
 SYMBOLS = {"m": "m", "pi0": "π0", "rho": "ρ"}
 BOUND = "Bound on the FDP"
-DECOY_COLOURS = ["#000000", "#E69F00", "#56B4E9", "#999999", "#F0E442"]  # no band has these
+DECOY_COLOURS = ["#000000", "#AA4499", "#999933", "#888888", "#44AA99"]  # no band has these
 
 
 def d_max_effect(results: xr.Dataset) -> alt.FacetChart:
-    frame = tidy(results.xi_by_d_max.sel(band=["sb", "ub"])).dropna()
+    frame = tidy(results.xi_by_d_max.sel(band=["sb", "ub", "front"])).dropna()
     chart = (
         alt.Chart(frame.assign(panel=frame["series"]))
         .mark_line(strokeWidth=1.3)
@@ -29,7 +28,7 @@ def d_max_effect(results: xr.Dataset) -> alt.FacetChart:
             alt.Color("d_max:O", scale=alt.Scale(scheme="viridis")),
         )
     )
-    return panels(chart, 280, 240).properties(description="SB and UB for each d_max")
+    return panels(chart, 180, 220).properties(description="Three bands for each d_max")
 
 
 def side_by_side(results: xr.Dataset, most_decoys: int | None = None) -> alt.FacetChart:
@@ -42,7 +41,7 @@ def side_by_side(results: xr.Dataset, most_decoys: int | None = None) -> alt.Fac
     else:
         chart = lines(frame[frame["decoys"] <= most_decoys], x, y)
     chart = panels(chart, 165, 170).resolve_scale(y="independent")
-    return chart.properties(description="The three bands side by side for each B")
+    return chart.properties(description="The bands side by side for each B")
 
 
 def _one_at_a_time(results: xr.Dataset, values: xr.DataArray) -> pd.DataFrame:
@@ -82,33 +81,55 @@ def decoy_schemes(results: xr.Dataset, name: str, title: str) -> alt.FacetChart:
     return chart.properties(description=f"{title} for each number of decoys and method")
 
 
-def grid(results: xr.Dataset, name: str, title: str, width: int = 300) -> alt.LayerChart:
-    """For each γ, the spread of the cells' medians. The whiskers reach the least and the most."""
-    medians = grid_medians(results, name).stack(repeat=("cell", "alpha"))
-    frame = tidy(summarize(medians))
-    frame["q025"] = tidy(medians.min("repeat").transpose("gamma", ...))["value"]
-    frame["q975"] = tidy(medians.max("repeat").transpose("gamma", ...))["value"]
-    chart = boxes(frame, category("gamma", "γ"), title, size=22)
+def grid(medians: xr.DataArray, title: str, width: int = 380) -> alt.LayerChart:
+    """For each γ, the spread of the cells' medians."""
+    chart = boxes(
+        spread(medians.stack(repeat=("cell", "alpha"))), category("gamma", "γ"), title, 20
+    )
     return chart.properties(width=width, height=230, description=f"{title}, over the grid")
 
 
-def local_against_ub(results: xr.Dataset) -> alt.LayerChart:
-    change = local_over_ub(results) - 1
+def against_ub(results: xr.Dataset, width: int = 270, height: int = 220) -> alt.FacetChart:
     found = grid_medians(results, "discoveries")
-    frame = tidy(change.assign_coords(found=found)).query("found > 0").assign(zero=0)
-    points = alt.Chart().mark_point(color=plots.COLORS["local"], size=35)
-    points = points.encode(
-        alt.X(
-            "found:Q",
-            title="Median discoveries",
-            axis=alt.Axis(values=[10, 30, 100, 300, 1000, 3000, 10_000]),
-            scale=alt.Scale(type="log", nice=False, padding=10),
-        ),
-        alt.Y("value:Q", title="Local bound against UB", axis=alt.Axis(format="+%")),
-        alt.Shape("alpha:N", title="α"),
+    changes = [
+        over_ub(results, band).expand_dims(band=[band]) - 1 for band in ("front", "stagewise")
+    ]
+    frame = tidy(xr.concat(changes, "band").assign_coords(found=found)).query("found > 0")
+    ticks, scale = [30, 100, 300, 1000, 3000], alt.Scale(type="log", nice=False, padding=10)
+    points = (
+        alt.Chart()
+        .mark_point(size=35)
+        .encode(
+            alt.X("found:Q", title="Median discoveries", axis=alt.Axis(values=ticks), scale=scale),
+            alt.Y("value:Q", title="Median bound, against UB's", axis=alt.Axis(format="+%")),
+            plots.colour(frame).legend(None),
+            alt.Shape("alpha:N", title="α"),
+        )
     )
-    return alt.layer(reference("zero"), points, data=frame).properties(
-        width=300, height=230, description="The local bound relative to UB in each cell"
+    chart = alt.layer(reference("zero"), points, data=frame.assign(zero=0, panel=frame["series"]))
+    return panels(chart, width, height).properties(description="Our two bounds relative to UB")
+
+
+def envelopes(found: dict[str, xr.Dataset], ceiling: float) -> alt.LayerChart:
+    """Each band's bound on the FDP along the list, as far as it stays near the ceiling."""
+    frame = pd.concat(
+        envelope.to_dataframe().assign(series=plots.NAMES[band]) for band, envelope in found.items()
+    )
+    end = 1.2 * frame.loc[frame["fdp_bound"] <= 2.5 * ceiling, "targets"].max()
+    frame = frame[~(frame["targets"] > end)].drop_duplicates(["series", "targets"])
+    scale = alt.Scale(domain=[0, 3 * ceiling])
+    curves = (
+        alt.Chart()
+        .mark_line(strokeWidth=1.5, clip=True)
+        .encode(
+            alt.X("targets:Q", title="Discoveries"),
+            alt.Y("fdp_bound:Q", title=BOUND, scale=scale),
+            plots.colour(frame),
+        )
+    )
+    frame = frame[["series", "targets", "fdp_bound"]].assign(ceiling=ceiling)
+    return alt.layer(curves, reference("ceiling"), data=frame).properties(
+        width=520, height=230, description="The envelope of each band along one list"
     )
 
 
@@ -119,9 +140,9 @@ def trend(
     chosen = results.sel(cell=[str(cell) for cell in cells], alpha=alpha, gamma=gamma)
     x = category(parameter, SYMBOLS[parameter])
     fdp = boxes(tidy(chosen.fdp), x, "True FDP", 18) + reference("alpha")
-    bound = boxes(tidy(chosen.bound), x, BOUND) + reference("alpha")
+    bound = boxes(tidy(chosen.bound), x, BOUND, 11) + reference("alpha")
     found = boxes(tidy(chosen.discoveries), x, "Discoveries", 18)
-    widths = (110, 230, 110)
+    widths = (90, 280, 90)
     charts = [
         c.properties(width=w, height=170) for c, w in zip((fdp, bound, found), widths, strict=True)
     ]
@@ -133,13 +154,13 @@ def trend(
 def regression(results: xr.Dataset) -> alt.FacetChart:
     frame = tidy(results.bound)
     frame["panel"] = [f"γ = {gamma:g}" for gamma in frame["gamma"]]
-    chart = panels(boxes(frame, category("alpha", "α"), BOUND, 18), 240, 220)
+    chart = panels(boxes(frame, category("alpha", "α"), BOUND, 15), 260, 220)
     return chart.properties(description="The bounds in the simulated regressions")
 
 
-def biobank(results: xr.Dataset, width: int = 600, height: int = 230) -> alt.LayerChart:
+def biobank(results: xr.Dataset) -> alt.LayerChart:
     found = results.discoveries.squeeze("alpha", drop=True)
-    frame = tidy(proportions(results).sel(trait=found.trait[found > 0]))
+    frame = tidy(proportions(results).sel(trait=found.trait[found > 0]).drop_sel(band="local"))
     frame["label"] = [f"{trait}|{int(found.sel(trait=trait)):,}" for trait in frame["trait"]]
     axis = alt.Axis(labelAngle=0, labelExpr="split(datum.label, '|')")
     bars = (
@@ -153,8 +174,29 @@ def biobank(results: xr.Dataset, width: int = 600, height: int = 230) -> alt.Lay
         )
     )
     return alt.layer(bars, reference("alpha"), data=frame).properties(
-        width=width, height=height, description="The four bounds for each UK Biobank trait"
+        width=600, height=230, description="The bounds for each UK Biobank trait"
     )
+
+
+def longest_lists(lists: xr.DataArray) -> alt.FacetChart:
+    """Each band's longest certified list, as a share of the longest of any band."""
+    frame = tidy(lists / lists.max("band")).dropna()
+    frame["panel"] = [f"FDP at most {ceiling:g}" for ceiling in frame["ceiling"]]
+    scale = alt.Scale(domain=[0, 1], padding=8, nice=False)
+    points = (
+        alt.Chart(frame)
+        .mark_point(filled=True, size=45, opacity=0.9)
+        .encode(
+            alt.X("value:Q", title="Share of the longest list", scale=scale).axis(format="%"),
+            alt.Y("trait:N", title="Trait", sort=list(lists.trait.values)).axis(
+                grid=True, tickBand="extent"
+            ),
+            alt.YOffset("series:N", sort=None),
+            plots.colour(frame),
+            plots.shape(frame),
+        )
+    )
+    return panels(points, 150, 280).properties(description="The longest list of each band")
 
 
 def peptides(results: xr.Dataset, by: str) -> alt.FacetChart:
@@ -169,11 +211,8 @@ def peptides(results: xr.Dataset, by: str) -> alt.FacetChart:
 def peptide_boxes(results: xr.Dataset) -> alt.LayerChart:
     """The spread over the searches of each mean bound. The whiskers reach the least and most."""
     means = proportions(results).mean("seed").rename(search="repeat").squeeze("gamma", drop=True)
-    frame = tidy(summarize(means))
-    frame["q025"] = tidy(means.min("repeat"))["value"]
-    frame["q975"] = tidy(means.max("repeat"))["value"]
     x = category("alpha", "α")
-    return (boxes(frame, x, BOUND, 9) + reference("alpha", x)).properties(
+    return (boxes(spread(means), x, BOUND, 8) + reference("alpha", x)).properties(
         width=600, height=240, description="The bounds over all searches, for each α"
     )
 
@@ -181,10 +220,10 @@ def peptide_boxes(results: xr.Dataset) -> alt.LayerChart:
 def entrapment(results: xr.Dataset, width: int = 260, height: int = 220) -> alt.FacetChart:
     means = results.squeeze("gamma", drop=True).mean("seed")
     counts = {
-        "UB": (means.max_false.sel(band="ub", drop=True), plots.COLORS["ub"], [1, 0]),
-        "local": (means.max_false.sel(band="local", drop=True), plots.COLORS["local"], [1, 0]),
+        "UB": (means.max_false.sel(band="ub"), plots.COLORS["ub"], [1, 0]),
+        "stagewise": (means.max_false.sel(band="stagewise"), plots.COLORS["stagewise"], [1, 0]),
         "α × discoveries": (means.discoveries * means.alpha, plots.GREY, [4, 3]),
-        "known false": (means.known_false, "black", [1, 0]),
+        "known false": (means.known_false, plots.COLORS["decoy"], [1, 0]),
     }
     frame = pd.concat(tidy(count).assign(line=name) for name, (count, *_) in counts.items())
     frame["panel"] = frame["level"].map({"peptide": "Peptides", "psm": "Single matches"})

@@ -1,11 +1,33 @@
-"""Numbers drawn from the results, shared by the notebooks, the table of claims and our paper."""
+"""Numbers drawn from the results, shared by the notebooks, the tests and our paper."""
 
 import pandas as pd
 import xarray as xr
 from scipy.special import ndtr
 
-from .plots import NAMES, tidy
+from .plots import tidy
+from .real_data import CEILINGS, TRAITS
 from .sampling import Z, binomial_interval
+
+# From Ebadi et al. (2023): the median over the mixture's cells of the median bound, for each γ.
+PUBLISHED_MEDIANS = {
+    0.01: {"kr": 0.243, "sb": 0.094, "ub": 0.087},
+    0.05: {"kr": 0.189, "sb": 0.083, "ub": 0.079},
+}
+# From Li, Maathuis and Goeman (arXiv:2212.12822; github.com/Jinzhou-Li/KnockoffSimulFDP, RealData):
+# the longest UK Biobank lists that their bands of types A and D certify with 95% confidence.
+# fmt: off
+PUBLISHED_LISTS = xr.DataArray(
+    [
+        [[4298, 2081, 1646, 815, 500, 146, 151, 51],
+         [2502, 1250, 1088, 383, 167,  84,  91,  0],
+         [1624,  678,  620, 289,   0,   0,   0,  0]],
+        [[3906, 2063, 1511, 703, 467, 152, 128, 46],
+         [2377, 1260, 1004, 415, 220, 130,  84,  0],
+         [1617,  750,  748, 291,   0,   0,   0,  0]],
+    ],
+    {"band": ["lmg_a", "lmg_d"], "ceiling": list(CEILINGS), "trait": list(TRAITS[:8])},
+)
+# fmt: on
 
 
 def grid_medians(results: xr.Dataset, name: str = "bound") -> xr.DataArray:
@@ -13,8 +35,8 @@ def grid_medians(results: xr.Dataset, name: str = "bound") -> xr.DataArray:
     return results[name].sel(stat="median", drop=True).isel(cell=results.in_grid.to_numpy())
 
 
-def median_of_medians(results: xr.Dataset) -> xr.DataArray:
-    return grid_medians(results).median(["cell", "alpha"])
+def median_of_medians(results: xr.Dataset, name: str = "bound") -> xr.DataArray:
+    return grid_medians(results, name).median(["cell", "alpha"])
 
 
 def kr_tightest(results: xr.Dataset) -> xr.DataArray:
@@ -23,24 +45,32 @@ def kr_tightest(results: xr.Dataset) -> xr.DataArray:
     return medians.sel(band="kr", drop=True) < medians.sel(band=["sb", "ub"]).min("band")
 
 
-def local_over_ub(results: xr.Dataset) -> xr.DataArray:
-    """The local bound's median as a multiple of UB's; 1 where both are 0."""
-    medians = grid_medians(results)
-    local, ub = (medians.sel(band=band, drop=True) for band in ("local", "ub"))
-    return (local / ub).where(local != ub, 1.0)
+def over_ub(results: xr.Dataset, band: str) -> xr.DataArray:
+    """A bound's median as a multiple of UB's, in each cell of the grid; 1 where they are equal."""
+    ours, ub = (grid_medians(results).sel(band=name, drop=True) for name in (band, "ub"))
+    return (ours / ub).where(ours != ub, 1.0)
 
 
-def local_contest(results: xr.Dataset) -> pd.DataFrame:
-    """For each γ, in how many cells the local bound is tighter than UB, equal and looser."""
-    ratio, cells = local_over_ub(results), ["cell", "alpha"]
-    columns = {
-        "tighter": (ratio < 1).sum(cells),
-        "equal": (ratio == 1).sum(cells),
-        "looser": (ratio > 1).sum(cells),
-        "least ratio": ratio.min(cells),
-        "greatest ratio": ratio.max(cells),
-    }
-    return xr.Dataset(columns).to_dataframe()
+def contest(ratio: xr.DataArray) -> dict[str, int]:
+    """How many entries are under, at and over 1."""
+    sides = {"under": ratio < 1, "equal": ratio == 1, "over": ratio > 1}
+    return {side: int(holds.sum()) for side, holds in sides.items()}
+
+
+def surely_looser_than_ub(results: xr.Dataset, band: str) -> xr.DataArray:
+    """Whether a bound's median is above UB's beyond sampling error, in each cell."""
+    return results.bound.sel(band=band, stat="low") > results.bound.sel(band="ub", stat="high")
+
+
+def longest_lists(biobank: xr.Dataset) -> xr.DataArray:
+    """The longest lists that UB and the front band certify, beside the published ones."""
+    ours = biobank.longest.sel(band=["ub", "front"], trait=PUBLISHED_LISTS.trait)
+    return xr.concat([ours, PUBLISHED_LISTS], "band").astype(int)
+
+
+def rival_over(lists: xr.DataArray, band: str) -> xr.DataArray:
+    """The longer published list as a multiple of this band's; NaN where all three are empty."""
+    return lists.sel(band=PUBLISHED_LISTS.band).max("band") / lists.sel(band=band, drop=True)
 
 
 def proportions(results: xr.Dataset) -> xr.DataArray:
@@ -52,17 +82,15 @@ def exceedance_rates(results: xr.Dataset, confidence: float = 0.95) -> pd.DataFr
     """Each rate of exceedance (`value`), with its exact interval from `lowest` to `highest`."""
     n = results.attrs["repeats"]
     low, high = binomial_interval(results.exceeded, n, (1 - confidence) / 2)
-    frame = tidy(results.exceeded / n)
-    if "series" not in frame:
-        frame["series"] = NAMES["ub"]
-    return frame.assign(lowest=tidy(low)["value"], highest=tidy(high)["value"])
+    return tidy(results.exceeded / n).assign(lowest=tidy(low)["value"], highest=tidy(high)["value"])
 
 
 def highest_rates(results: xr.Dataset, confidence: float = 0.95) -> pd.DataFrame:
     """For each γ and method, the highest of those rates."""
     rates = exceedance_rates(results, confidence)
     worst = rates.loc[rates.groupby(["gamma", "series"], sort=False)["value"].idxmax()]
-    worst = worst.set_index(["gamma", "series"])[["value", "lowest", "highest"]]
+    worst = worst.sort_values("gamma", kind="stable").set_index(["gamma", "series"])
+    worst = worst[["value", "lowest", "highest"]]
     return worst.rename(columns={"value": "rate"}).rename_axis(["gamma", "method"])
 
 
@@ -70,15 +98,3 @@ def exceeds_gamma(results: xr.Dataset) -> bool:
     """Whether any rate of exceedance is above γ by more than Z standard errors."""
     low, _ = binomial_interval(results.exceeded, results.attrs["repeats"], ndtr(-Z))
     return bool((low > results.gamma).any())
-
-
-def sb_power_over_ub(results: xr.Dataset) -> xr.DataArray:
-    """FDP control: SB's median power less UB's, in each setting."""
-    power = results.power.sel(stat="median", drop=True).to_dataset("procedure")
-    return power.sb - power.ub
-
-
-def mirror_steps(results: xr.Dataset, stat: str) -> xr.DataArray:
-    """The change in power at each step up in the number of decoys, by the mirror method."""
-    mirror = [scheme for scheme in results.scheme.values if not scheme.endswith("max")]
-    return results.power.sel(stat=stat, scheme=mirror).diff("scheme")

@@ -1,6 +1,6 @@
-"""The normal mixture of Ebadi et al., and the four experiments made with it."""
+"""The normal mixture of Ebadi et al., and the experiments made with it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -8,12 +8,13 @@ from itertools import product
 
 import numpy as np
 import xarray as xr
+from scipy.stats import nbinom
 
 import fdpbands as fb
 
-from .outcomes import ALPHAS, PAPER_BANDS, Case, Settings, count, exceeded, labelled
-from .parts import Parts, batches, generator, joined
-from .sampling import summarize
+from .runs import ALPHAS, BANDS, BOUNDS, Case, Job, Settings, generator, labelled
+from .sampling import bounds_summary, summarize
+from .shortcut import fast_count
 
 M = (500, 2000, 10000)
 PI0 = (0.2, 0.5, 0.8)
@@ -59,16 +60,27 @@ def scores(cell: Cell, decoys: int, rng: np.random.Generator) -> tuple[np.ndarra
     return z[0], z[1:].T
 
 
-def cases(cell: Cell, decoys: int, c: Fraction, repeats: range, seed: int) -> Iterable[Case]:
-    """One competition for each repeat. Every experiment sees the same data sets of a cell."""
-    null = np.arange(cell.m) >= cell.signals
-    for i in repeats:
-        target, decoy = scores(cell, decoys, generator("mixture", cell, seed, i))
-        yield fb.Competition.from_scores(target, decoy, c=c, lam=c, seed=i), null
+def decoy_schemes(decoys: Sequence[int]) -> dict[str, tuple[int, Fraction]]:
+    """The number of decoys and c = λ of each scheme. With one decoy, mirror and max coincide."""
+    schemes = {}
+    for d in decoys:
+        if d < 1 or d % 2 != 1:
+            raise ValueError(
+                f"decoys must be positive odd numbers for the mirror method, not {d!r}"
+            )
+        d = int(d)
+        if d == 1:
+            schemes["1 decoy"] = (1, Fraction(1, 2))
+        else:
+            schemes[f"{d} decoys, mirror"] = (d, Fraction(1, 2))
+            schemes[f"{d} decoys, max"] = (d, Fraction(1, d + 1))
+    return schemes
 
 
-def middle(values: Sequence[float]) -> float:
-    return values[len(values) // 2]
+def middle(values: Sequence[float] | float) -> float:
+    if np.size(values) == 0:
+        raise ValueError("a list of parameters must hold one or more values")
+    return np.ravel(values)[np.size(values) // 2].item()
 
 
 def one_at_a_time(m: Sequence, pi0: Sequence, rho: Sequence) -> dict[str, list[Cell]]:
@@ -89,107 +101,85 @@ def grid_cells(m: Sequence, pi0: Sequence, rho: Sequence) -> list[Cell]:
     return [Cell(size, share, shift) for shift, size, share in product((middle(rho), None), m, pi0)]
 
 
-@dataclass(frozen=True)
-class _Simulation:
-    repeats: int
-    seed: int
-    parts: Parts
+def simulate(
+    job: Job, cell: Cell, procedure: Callable, settings: Settings, decoys: Sequence[int] = (1,)
+) -> xr.Dataset:
+    """What the procedure did on every data set of the cell. All experiments see the same ones."""
+    schemes = decoy_schemes(decoys)
+    null = np.arange(cell.m) >= cell.signals
 
-    def runs(
-        self,
-        cell: Cell,
-        procedure: Callable,
-        settings: Settings,
-        decoys: int = 1,
-        c: Fraction = Fraction(1, 2),
-    ) -> xr.Dataset:
-        """What the procedure did on every data set of the cell."""
-        pieces = (
-            self.parts.get(
-                "mixture",
-                (cell, procedure.__name__, settings, decoys, c, batch, self.seed),
-                partial(count, procedure, settings, cases(cell, decoys, c, batch, self.seed)),
-            )
-            for batch in batches(self.repeats, 2000)
-        )
-        runs = labelled(joined(pieces), settings)
-        return runs.assign(power=(runs.discoveries - runs.false) / max(cell.signals, 1))
+    def cases(batch: range) -> Iterator[Case]:
+        for i in batch:
+            target, decoy = scores(cell, int(max(decoys)), generator("mixture", cell, job.seed, i))
+            for d, c in schemes.values():
+                yield fb.Competition.from_scores(target, decoy[:, :d], c=c, seed=i), null
 
-    def over(self, cells: list[Cell], label: str, study: Callable[[Cell], dict]) -> xr.Dataset:
-        """One study for each cell, along the dimension `cell`."""
-        found = [xr.Dataset(study(cell)) for cell in self.parts.progress(cells, label)]
-        return xr.concat(found, "cell").assign_coords(
-            cell=[str(cell) for cell in cells],
-            m=("cell", [cell.m for cell in cells]),
-            pi0=("cell", [cell.pi0 for cell in cells]),
-            rho=("cell", [np.nan if cell.rho is None else cell.rho for cell in cells]),
-        )
+    key = (cell, procedure.__name__, settings, schemes)
+    counts = job.in_parts(lambda batch: fast_count(procedure, settings, cases(batch)), 5000, *key)
+    counts = counts.reshape(job.repeats, len(schemes), *counts.shape[1:])
+    runs = labelled(counts, {"scheme": schemes, **settings})
+    return runs.assign(power=(runs.discoveries - runs.false) / max(cell.signals, 1))
+
+
+def _over(cells: list[Cell], study: Callable[[Cell], xr.Dataset | dict]) -> xr.Dataset:
+    """One study for each cell, along the dimension `cell`."""
+    return xr.concat([xr.Dataset(dict(study(cell))) for cell in cells], "cell").assign_coords(
+        cell=[str(cell) for cell in cells],
+        m=("cell", [cell.m for cell in cells]),
+        pi0=("cell", [cell.pi0 for cell in cells]),
+        rho=("cell", [np.nan if cell.rho is None else cell.rho for cell in cells]),
+    )
 
 
 def bounds(
-    repeats: int,
-    seed: int,
-    parts: Parts,
+    job: Job,
     m: Sequence[int] = M,
     pi0: Sequence[float] = PI0,
     rho: Sequence[float] = RHO,
     alphas: Sequence[float] = (0.01, 0.05, 0.1),
     gammas: Sequence[float] = (0.01, 0.05),
 ) -> xr.Dataset:
-    """The four bounds on TDC's list, over the paper's grid and the cells that vary rho."""
-    simulation = _Simulation(repeats, seed, parts)
+    """The five bounds on TDC's list, over the paper's grid and the cells that vary rho.
 
-    def study(cell: Cell) -> dict:
-        groups = [
-            simulation.runs(cell, fb.tdc, {"alpha": alphas, "gamma": gammas, "band": bands})
-            for bands in (PAPER_BANDS, ("local",))  # saved apart, so either can be rerun alone
-        ]
-        runs = xr.concat(groups, "band")
-        the_list = runs.isel(gamma=0, band=0, drop=True)
-        return {
-            "bound": summarize(runs.bound),
-            "sb_minus_ub": summarize(runs.bound.sel(band="sb") - runs.bound.sel(band="ub")),
-            "fdp": summarize(the_list.fdp),
-            "discoveries": summarize(the_list.discoveries),
-            "exceeded": exceeded(runs),
-        }
+    `floor` is the pointwise negative binomial quantile, which is not a valid bound.
+    """
+    settings = {"alpha": alphas, "gamma": gammas, "band": BOUNDS}
+
+    def study(cell: Cell) -> xr.Dataset:
+        runs = simulate(job, cell, fb.tdc, settings).squeeze("scheme", drop=True)
+        sb, ub = (runs.sel(band=band, drop=True) for band in ("sb", "ub"))
+        quantiles = nbinom.ppf(1 - np.array(gammas), np.c_[1 : int(ub.decoys.max()) + 2], 1 / 2)
+        floor = np.minimum(ub.discoveries, quantiles[ub.decoys, np.arange(len(gammas))])
+        return bounds_summary(runs).assign(
+            sb_minus_ub=summarize(sb.bound - ub.bound),
+            floor=summarize(floor / ub.discoveries.clip(min=1)),
+        )
 
     grid = grid_cells(m, pi0, rho)
     cells = list(dict.fromkeys(grid + panel_cells(m, pi0, rho)))
-    results = simulation.over(cells, "bounds", study)
-    return results.assign_coords(in_grid=("cell", [cell in grid for cell in cells]))
+    return _over(cells, study).assign_coords(in_grid=("cell", [cell in grid for cell in cells]))
 
 
 def interpolation(
-    repeats: int,
-    seed: int,
-    parts: Parts,
+    job: Job,
     m: Sequence[int] = M,
     pi0: Sequence[float] = PI0,
     rho: Sequence[float] = RHO,
     alphas: Sequence[float] = ALPHAS,
     gamma: float = 0.05,
 ) -> xr.Dataset:
-    """How far interpolation lowers each bound."""
-    simulation = _Simulation(repeats, seed, parts)
-    settings = {
-        "alpha": alphas,
-        "gamma": (gamma,),
-        "band": PAPER_BANDS,
-        "interpolate": (False, True),
-    }
+    """How far interpolation lowers the bound of each band."""
+    settings = {"alpha": alphas, "gamma": (gamma,), "band": BANDS, "interpolate": (False, True)}
 
     def study(cell: Cell) -> dict:
-        bound = simulation.runs(cell, fb.tdc, settings).bound
+        bound = simulate(job, cell, fb.tdc, settings).bound.squeeze("scheme", drop=True)
         return {"gain": summarize(bound.isel(interpolate=0) - bound.isel(interpolate=1))}
 
-    return simulation.over(panel_cells(m, pi0, rho), "interpolation", study)
+    return _over(panel_cells(m, pi0, rho), study)
 
 
 def control(
-    repeats: int,
-    seed: int,
-    parts: Parts,
+    job: Job,
     m: Sequence[int] = M,
     pi0: Sequence[float] = PI0,
     rho: Sequence[float] = RHO,
@@ -197,57 +187,41 @@ def control(
     gamma: float = 0.05,
 ) -> xr.Dataset:
     """The power of FDP control by each band and by FDP-SD, and how often the FDP passed alpha."""
-    simulation = _Simulation(repeats, seed, parts)
-    settings = {"alpha": alphas, "gamma": (gamma,), "method": (*PAPER_BANDS, "stepdown")}
+    settings = {"alpha": alphas, "gamma": (gamma,), "method": (*BANDS, "stepdown")}
 
     def study(cell: Cell) -> dict:
-        # `method` is a keyword of xarray's `sel`, so it makes a poor name for a dimension.
-        runs = simulation.runs(cell, fb.control_fdp, settings).rename(method="procedure")
+        runs = simulate(job, cell, fb.control_fdp, settings).squeeze("scheme", drop=True)
+        runs = runs.rename(method="procedure")  # `method` is a keyword of xarray's `sel`
         return {"power": summarize(runs.power), "exceeded": (runs.fdp > runs.alpha).sum("repeat")}
 
-    return simulation.over(panel_cells(m, pi0, rho), "FDP control", study)
-
-
-def decoy_schemes(decoys: Sequence[int]) -> dict[str, tuple[int, Fraction]]:
-    """The number of decoys and c = λ of each scheme. With one decoy, mirror and max coincide."""
-    schemes = {}
-    for d in decoys:
-        if d < 1 or d % 2 != 1:
-            raise ValueError(
-                f"decoys must be positive odd numbers for the mirror method, not {d!r}"
-            )
-        d = int(d)
-        if d == 1:
-            schemes["1 decoy"] = (1, Fraction(1, 2))
-        else:
-            schemes[f"{d} decoys, mirror"] = (d, Fraction(1, 2))
-            schemes[f"{d} decoys, max"] = (d, Fraction(1, d + 1))
-    return schemes
+    return _over(panel_cells(m, pi0, rho), study)
 
 
 def several_decoys(
-    repeats: int,
-    seed: int,
-    parts: Parts,
+    job: Job,
     m: Sequence[int] = M,
     pi0: Sequence[float] = PI0,
     rho: Sequence[float] = RHO,
     alphas: Sequence[float] = ALPHAS,
     gamma: float = 0.05,
     decoys: Sequence[int] = (1, 3, 7),
+    bands: Sequence[str] = ("ub",),
 ) -> xr.Dataset:
-    """TDC's power and the uniform band's bound, by the mirror and the max method."""
-    simulation = _Simulation(repeats, seed, parts)
-    settings = {"alpha": alphas, "gamma": (gamma,)}
-    schemes = decoy_schemes(decoys)
+    """TDC's power and its bounds, by the mirror and the max method."""
+    settings = {"alpha": alphas, "gamma": (gamma,), "band": bands}
 
     def study(cell: Cell) -> dict:
-        each = [simulation.runs(cell, fb.tdc, settings, d, c) for d, c in schemes.values()]
-        runs = xr.concat(each, "scheme").assign_coords(scheme=list(schemes))
+        runs = simulate(job, cell, fb.tdc, settings, decoys)
         return {
             "bound": summarize(runs.bound),
-            "power": summarize(runs.power),
-            "exceeded": exceeded(runs),
+            "power": summarize(runs.power.isel(band=0, drop=True)),
+            "exceeded": runs.exceeded.sum("repeat"),
         }
 
-    return simulation.over(panel_cells(m, pi0, rho), "several decoys", study)
+    return _over(panel_cells(m, pi0, rho), study)
+
+
+# The paper's experiment has UB alone. The stagewise bound, which is slower, joins it in one cell.
+stagewise_decoys = partial(
+    several_decoys, m=(2000,), pi0=(0.5,), rho=(3.0,), bands=("ub", "stagewise")
+)

@@ -6,19 +6,24 @@ import xarray as xr
 
 from fdpbands.charts import COLORS
 
-from .sampling import QUANTILES
+from .sampling import QUANTILES, summarize
 
-NAMES = {"kr": "KR", "sb": "SB", "ub": "UB", "local": "local", "stepdown": "FDP-SD"}
 GREY = "#666666"
-# SB and UB often coincide, so each method has a shape as well as a colour.
-_SHAPES = {
-    "kr": "square",
-    "sb": "diamond",
-    "ub": "circle",
-    "local": "triangle-up",
-    "stepdown": "cross",
+# Methods often coincide, so each has a shape as well as a colour.
+_METHODS = {
+    "kr": ("KR", "square"),
+    "sb": ("SB", "diamond"),
+    "ub": ("UB", "circle"),
+    "front": ("front", "triangle-down"),
+    "stagewise": ("stagewise", "triangle-up"),
+    "stepdown": ("FDP-SD", "cross"),
+    "lmg_a": ("Li et al., A", "square"),
+    "lmg_d": ("Li et al., D", "diamond"),
+    "floor": ("pointwise quantile", "cross"),
 }
-_KEYS = {name: key for key, name in NAMES.items()}
+NAMES = {key: name for key, (name, _) in _METHODS.items()}
+_SHAPES = dict(_METHODS.values())
+_COLOURS = {name: COLORS.get(key, "#999999") for key, name in NAMES.items()}
 
 
 def tidy(values: xr.DataArray) -> pd.DataFrame:
@@ -30,19 +35,26 @@ def tidy(values: xr.DataArray) -> pd.DataFrame:
     return frame
 
 
+def spread(values: xr.DataArray) -> pd.DataFrame:
+    """Quartiles over `repeat`, for boxes whose whiskers reach the least and the most."""
+    stats = summarize(values)
+    stats.loc["q025"], stats.loc["q975"] = values.min("repeat"), values.max("repeat")
+    return tidy(stats)
+
+
 def _shown(frame: pd.DataFrame) -> list[str]:
     return list(frame["series"].unique())
 
 
 def colour(frame: pd.DataFrame) -> alt.Color:
     shown = _shown(frame)
-    scale = alt.Scale(domain=shown, range=[COLORS[_KEYS[name]] for name in shown])
+    scale = alt.Scale(domain=shown, range=[_COLOURS[name] for name in shown])
     return alt.Color("series:N", scale=scale, title=None)
 
 
 def shape(frame: pd.DataFrame) -> alt.Shape:
     shown = _shown(frame)
-    scale = alt.Scale(domain=shown, range=[_SHAPES[_KEYS[name]] for name in shown])
+    scale = alt.Scale(domain=shown, range=[_SHAPES[name] for name in shown])
     return alt.Shape("series:N", scale=scale, title=None)
 
 
@@ -75,11 +87,13 @@ def boxes(frame: pd.DataFrame, x: alt.X, y_title: str, size: int = 12) -> alt.La
     paint = alt.ColorValue(GREY)
     if "series" in frame:
         base, paint = base.encode(alt.XOffset("series:N", sort=_shown(frame))), colour(frame)
-        paint = paint.legend(symbolType="square", symbolStrokeWidth=6, symbolSize=40)
+        paint = paint.legend(
+            symbolType="square", symbolStrokeWidth=6, symbolSize=40, symbolOpacity=1
+        )
     return alt.layer(
         base.mark_rule().encode(low, alt.Y2(high.shorthand), paint),
-        base.mark_bar(size=size, opacity=0.75).encode(lower, alt.Y2(upper.shorthand), paint),
-        base.mark_tick(size=size, thickness=1.5, color="black", opacity=1).encode(median),
+        base.mark_bar(size=size, opacity=0.45).encode(lower, alt.Y2(upper.shorthand), paint),
+        base.mark_tick(size=size, thickness=2, opacity=1).encode(median, paint),
         data=frame,
     )
 

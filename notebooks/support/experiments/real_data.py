@@ -1,8 +1,6 @@
 """The experiments on public files: UK Biobank traits, peptide searches and an entrapment."""
 
-import os
 import tempfile
-import warnings
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
@@ -14,21 +12,13 @@ import xarray as xr
 
 import fdpbands as fb
 
+from ..data import fetch
 from .mixture import decoy_schemes
-from .outcomes import ALPHAS, BANDS, Settings, count, labelled
-from .parts import Parts
+from .runs import ALPHAS, BANDS, BOUNDS, Job, Settings, count, labelled
 
-TRAITS = (
-    "height",
-    "bmi",
-    "platelet",
-    "sbp",
-    "cvd",
-    "hypothyroidism",
-    "respiratory",
-    "diabetes",
-    "glaucoma",
-)
+LONG_TRAITS = ("height", "bmi", "platelet", "sbp", "cvd")
+TRAITS = (*LONG_TRAITS, "hypothyroidism", "respiratory", "diabetes", "glaucoma")
+CEILINGS = (0.2, 0.1, 0.05)  # on the FDP of a list read off an envelope
 _CREMA = ("crema/example_psms_target.txt", "crema/example_psms_decoy.txt")
 _CRUX = "crux/assign-{}-tide-search.{}.txt"
 SEARCHES = {  # name: (files, score)
@@ -42,88 +32,67 @@ SEARCHES = {  # name: (files, score)
 DECOY_SETS = 5
 
 
-def data_file(name: str) -> Path:
-    """A public file, in the folder FDPBANDS_DATA or else in the checkout's data/."""
-    folder = os.environ.get("FDPBANDS_DATA") or Path(__file__).resolve().parents[3] / "data"
-    path = Path(folder) / name
-    if not path.is_file():
-        raise FileNotFoundError(
-            f"{name} is not in {folder}. Run `make data`, or set FDPBANDS_DATA to its folder."
-        )
-    return path
-
-
 def _bounds(
     competitions: list[fb.Competition], settings: Settings, null: list[np.ndarray] | None = None
 ) -> xr.Dataset:
-    """TDC on each competition. Where no truth is known, nothing counts as false."""
-    null = null or [np.zeros(competition.n_input, bool) for competition in competitions]
-    return labelled(count(fb.tdc, settings, zip(competitions, null, strict=True)), settings)
+    """TDC's list in each competition, and its bounds. With `null`, its known false ones too."""
+    masks = null or [np.zeros(competition.n_input, bool) for competition in competitions]
+    runs = labelled(count(fb.tdc, settings, zip(competitions, masks, strict=True)), settings)
+    lists = runs.isel(gamma=0, band=0, drop=True, missing_dims="ignore")
+    found = lists[["discoveries", "decoys"]].assign(max_false=runs.max_false)
+    return found.assign(known_false=lists.false) if null else found
 
 
-def _lists_and_bounds(runs: xr.Dataset) -> xr.Dataset:
-    discoveries = runs.discoveries.isel(gamma=0, band=0, drop=True)
-    return xr.Dataset({"discoveries": discoveries, "max_false": runs.max_false})
+def longest_lists(competition: fb.Competition, gamma: float, band: str) -> list[int]:
+    """For each of the ceilings, the most target wins whose envelope is at or under it."""
+    envelope = fb.envelope(competition, gamma, band=band)
+    return [
+        int(np.max(envelope.targets.values[envelope.fdp_bound <= q], initial=0)) for q in CEILINGS
+    ]
 
 
-def biobank(
-    repeats: int,
-    seed: int,
-    parts: Parts,
-    alpha: float = 0.1,
-    gamma: float = 0.05,
-    max_r2: float = 0.99,
-) -> xr.Dataset:
-    """The bounds for each trait, and the paper's randomized UB for `repeats` seeds."""
-    competitions = []
-    for trait in TRAITS:
-        table = pd.read_csv(data_file(f"ukb/ukb_{trait}_kz_res2.txt"), sep=" ")
-        competitions.append(fb.Competition.from_knockoffs(table["W"][~(table["R2"] > max_r2)]))
+def biobank(job: Job, alpha: float = 0.1, gamma: float = 0.05, max_r2: float = 0.99) -> xr.Dataset:
+    """For each trait: the bounds, the paper's randomized UB for each seed, and the envelopes."""
+    tables = [pd.read_csv(fetch(f"ukb/ukb_{trait}_kz_res2.txt"), sep=" ") for trait in TRAITS]
+    kept = [fb.Competition.from_knockoffs(table.W[~(table.R2 > max_r2)]) for table in tables]
+    whole = [fb.tdc(fb.Competition.from_knockoffs(table.W), alpha, gamma) for table in tables]
     level = {"alpha": (alpha,), "gamma": (gamma,)}
-    plain = _lists_and_bounds(_bounds(competitions, {**level, "band": BANDS}))
-    coins = {**level, "randomize": (True,), "seed": range(seed, seed + repeats)}
-    randomized = _bounds(competitions, coins).max_false.squeeze("randomize", drop=True)
-    results = plain.assign(randomized_ub=randomized)
+    coins = _bounds(kept, {**level, "randomize": (True,), "seed": job.seeds})
+    longest = [[longest_lists(trait, gamma, band) for band in BANDS] for trait in kept]
+    coords = {"band": list(BANDS), "ceiling": list(CEILINGS)}
+    results = _bounds(kept, {**level, "band": (*BOUNDS, "local")}).assign(
+        randomized_ub=coins.max_false.squeeze("randomize", drop=True),
+        discoveries_in_all_rows=("repeat", [found.n_discoveries for found in whole]),
+        longest=xr.DataArray(longest, coords, ("repeat", *coords)),  # NaN where there is no band
+    )
     return results.rename(repeat="trait").assign_coords(trait=list(TRAITS))
 
 
-def _read(files: Sequence[str | Path], **options: object) -> fb.Competition:
-    with warnings.catch_warnings():
-        # The notebook itself gives the caveat about the level of single matches.
-        warnings.filterwarnings("ignore", "At the psm level", UserWarning)
-        return fb.read(*files, **options)
+def _by_seed(job: Job, found: dict[str, xr.Dataset], dim: str) -> xr.Dataset:
+    results = xr.concat(list(found.values()), dim).rename(repeat="seed")
+    return results.assign_coords({dim: list(found), "seed": list(job.seeds)})
 
 
-def peptides(
-    repeats: int, seed: int, parts: Parts, alphas: Sequence[float] = ALPHAS, gamma: float = 0.05
-) -> xr.Dataset:
-    """The bounds on each search's list of peptides, with ties broken by `repeats` seeds."""
-    seeds = range(seed, seed + repeats)
-    settings = {"alpha": alphas, "gamma": (gamma,), "band": BANDS}
-    found = []
-    for names, score in parts.progress(SEARCHES.values(), "peptide searches"):
-        files = [data_file(name) for name in names]
-        competitions = [_read(files, score=score, seed=i) for i in seeds]
+def peptides(job: Job, alphas: Sequence[float] = ALPHAS, gamma: float = 0.05) -> xr.Dataset:
+    """The bounds on each search's list of peptides, with ties broken by each seed."""
+    settings = {"alpha": alphas, "gamma": (gamma,), "band": BOUNDS}
+    found = {}
+    for search, (names, score) in SEARCHES.items():
+        files = [fetch(name) for name in names]
+        competitions = [fb.read(*files, score=score, seed=i) for i in job.seeds]
         # The worst fifth is nearly all wrong, so fair decoys win half of it.
-        shares = [(x.labels[-len(x) // 5 :] < 0).mean() for x in competitions]
-        lists = _lists_and_bounds(_bounds(competitions, settings))
-        found.append(lists.assign(decoy_share_at_bottom=("repeat", shares)))
-    results = xr.concat(found, "search").rename(repeat="seed")
-    return results.assign_coords(search=list(SEARCHES), seed=list(seeds))
+        shares = ("repeat", [(x.labels[-len(x) // 5 :] < 0).mean() for x in competitions])
+        found[search] = _bounds(competitions, settings).assign(decoy_share_at_bottom=shares)
+    return _by_seed(job, found, "search")
 
 
 def five_decoys(
-    repeats: int,
-    seed: int,
-    parts: Parts,
-    alphas: Sequence[float] = (0.05, 0.1, 0.15, 0.2, 0.25, 0.3),
-    gamma: float = 0.05,
+    job: Job, alphas: Sequence[float] = (0.05, 0.1, 0.15, 0.2, 0.25, 0.3), gamma: float = 0.05
 ) -> xr.Dataset:
     """The same for 1, 3 and 5 of one search's five decoy sets. The seed also picks the sets."""
-    seeds = range(seed, seed + repeats)
-    settings = {"alpha": alphas, "gamma": (gamma,), "band": BANDS}
-    targets = data_file(_CRUX.format("5dec", "target"))
-    decoys = pd.read_csv(data_file(_CRUX.format("5dec", "decoy")), sep="\t", dtype=str)
+    settings = {"alpha": alphas, "gamma": (gamma,), "band": BOUNDS}
+    targets = fetch(_CRUX.format("5dec", "target"))
+    decoys = pd.read_csv(fetch(_CRUX.format("5dec", "decoy")), sep="\t", dtype=str)
 
     def competition(d: int, c: Fraction, i: int) -> fb.Competition:
         choices = list(combinations(range(DECOY_SETS), d))
@@ -132,15 +101,13 @@ def five_decoys(
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "decoy.txt"
             kept.dropna(subset="decoy index").to_csv(path, sep="\t", index=False)
-            return _read([targets, path], score="xcorr score", c=c, lam=c, seed=i)
+            return fb.read(targets, path, score="xcorr score", c=c, lam=c, seed=i)
 
-    schemes = decoy_schemes((1, 3, DECOY_SETS))
-    found = [
-        _lists_and_bounds(_bounds([competition(d, c, i) for i in seeds], settings))
-        for d, c in parts.progress(schemes.values(), "five decoys")
-    ]
-    results = xr.concat(found, "scheme").rename(repeat="seed")
-    return results.assign_coords(scheme=list(schemes), seed=list(seeds))
+    found = {
+        scheme: _bounds([competition(d, c, i) for i in job.seeds], settings)
+        for scheme, (d, c) in decoy_schemes((1, 3, DECOY_SETS)).items()
+    }
+    return _by_seed(job, found, "scheme")
 
 
 def _only_mimics(competition: fb.Competition) -> np.ndarray:
@@ -151,27 +118,20 @@ def _only_mimics(competition: fb.Competition) -> np.ndarray:
     return mimic
 
 
-def entrapment(
-    repeats: int, seed: int, parts: Parts, alphas: Sequence[float] = ALPHAS, gamma: float = 0.05
-) -> xr.Dataset:
+def entrapment(job: Job, alphas: Sequence[float] = ALPHAS, gamma: float = 0.05) -> xr.Dataset:
     """The discoveries known to be false in Percolator's yeast search, beside the bounds."""
-    seeds = range(seed, seed + repeats)
-    settings = {"alpha": alphas, "gamma": (gamma,), "band": BANDS}
+    settings = {"alpha": alphas, "gamma": (gamma,), "band": BOUNDS}
     (name,), score = SEARCHES["Percolator yeast"]
-    levels = ["peptide", "psm"]
-    found = []
-    for level in parts.progress(levels, "entrapment"):
-        competitions = [_read([data_file(name)], score=score, level=level, seed=i) for i in seeds]
+    found = {}
+    for level in ("peptide", "psm"):
+        competitions = [fb.read(fetch(name), score=score, level=level, seed=i) for i in job.seeds]
         mimics = [_only_mimics(competition) for competition in competitions]
-        runs = _bounds(competitions, settings, mimics)
         # Decoy wins are all wrong, so they show what share of wrong matches a mimic attracts.
         shares = [
             mimic[competition.indices[competition.labels < 0]].mean()
             for competition, mimic in zip(competitions, mimics, strict=True)
         ]
-        known = runs.false.isel(gamma=0, band=0, drop=True)
-        found.append(
-            _lists_and_bounds(runs).assign(known_false=known, mimic_share=("repeat", shares))
+        found[level] = _bounds(competitions, settings, mimics).assign(
+            mimic_share=("repeat", shares)
         )
-    results = xr.concat(found, "level").rename(repeat="seed")
-    return results.assign_coords(level=levels, seed=list(seeds))
+    return _by_seed(job, found, "level")

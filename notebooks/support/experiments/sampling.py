@@ -33,6 +33,20 @@ def summarize(values: xr.DataArray) -> xr.DataArray:
     return template.copy(data=np.array(list(stats.values())))
 
 
+def bounds_summary(runs: xr.Dataset) -> xr.Dataset:
+    """TDC's list, each bound on it, how often that failed, and how often it was above UB."""
+    the_list = runs.isel(gamma=0, band=0, drop=True)
+    return xr.Dataset(
+        {
+            "bound": summarize(runs.bound),
+            "fdp": summarize(the_list.fdp),
+            "discoveries": summarize(the_list.discoveries),
+            "exceeded": runs.exceeded.sum("repeat"),
+            "above_ub": (runs.max_false > runs.max_false.sel(band="ub", drop=True)).sum("repeat"),
+        }
+    )
+
+
 def binomial_interval(
     count: xr.DataArray, n: int, tail: float = 0.025
 ) -> tuple[xr.DataArray, xr.DataArray]:
@@ -44,7 +58,7 @@ def binomial_interval(
 
 
 def _agrees(fresh: xr.DataArray, stored: xr.DataArray, n: int, n_stored: int) -> xr.DataArray:
-    if fresh.name == "exceeded":
+    if fresh.name in ("exceeded", "above_ub"):
         low, high = binomial_interval(fresh, n, ndtr(-Z))
         stored_low, stored_high = binomial_interval(stored, n_stored, ndtr(-Z))
         return (low <= stored_high) & (stored_low <= high)
