@@ -7,3 +7,7 @@
   align: (x, _) => if x == 0 { left } else { right }, ..options,
   table.hline(), table.header(..header), table.hline(stroke: 0.5pt), ..rows.flatten(), table.hline(),
 )
+#let vbar = $overline(v)$
+#let statement(name, body) = block(breakable: false, above: 1.1em, below: 1.1em)[*#name.* #emph(body)]
+#let proof(body) = [_Proof._ #body #h(1fr) $square$]
+#let by(key) = cite(key, form: "prose")

@@ -1,5 +1,5 @@
 #import "common.typ": *
-#let title = [Bounding the false discovery proportion after competition: \ exact calibration, a replication and a local bound]
+#let title = [A stagewise bound on the false discovery proportion \ of target–decoy competition and the knockoff filter]
 
 #set document(title: title, author: "The fdpbands developers", keywords: sys.inputs.fingerprint, date: none)
 #set page(paper: "a4", margin: (x: 2.5cm, y: 2.4cm), numbering: "1")
@@ -20,235 +20,266 @@
   #text(size: 16pt, weight: "bold", title)
 
   The fdpbands developers
+
+  #text(size: 10pt)[_This note has not been peer reviewed._]
 ]
 
-#pad(x: 1.2cm, y: 0.4cm, text(size: 10pt)[
-  *Abstract.* Target–decoy competition and the knockoff filter control the false discovery
-  rate, which is a mean. Ebadi, Luo, Freestone, Noble and Keich showed how to bound the false
-  discovery proportion of the one list in hand, with two bands that they calibrate by simulation.
-  We calibrate the same bands exactly, by a short recursion. With a second implementation we repeat
-  their simulations at full scale: the six medians that they report are reproduced to within
-  #n.grid.largest_difference. We correct a few slips, count how often each bound fails, and test the
-  bounds against known false discoveries in a real search. Last, we answer their closing question
-  with a _local_ bound, which lowers the typical bound at 95% confidence from #n.grid.ub to
-  #n.grid.local. That bound is new, and this paper has not been peer reviewed.
+#pad(x: 1.2cm, y: 0.3cm, text(size: 10pt)[
+  *Abstract.* Target–decoy competition and the knockoff filter control the false discovery rate,
+  which is a mean. Existing upper prediction bounds on the false discovery proportion of the reported
+  list hold at every cutoff at once, and pay for that although only one cutoff is used. We order the
+  possible outcomes by where the procedure stops, as is done after a group sequential trial, and
+  invert the resulting test. The bound is valid in finite samples under the usual assumption, and is
+  computed by a short recursion. In the simulation design of Ebadi et al. it lowers the typical 95%
+  bound from #n.grid.ub to #n.grid.stagewise, which is #n.grid.closed of the way to a pointwise
+  quantile that is not valid. We also give a simultaneous band that suits short lists. We illustrate
+  both on genetic and proteomic data, and show where each loses.
+
+  *Keywords:* false discovery proportion; knockoffs; prediction bound; stagewise ordering;
+  target–decoy competition.
 ])
 
 = Introduction
 
 A proteomics laboratory that reports peptides "at 1% FDR" has usually let each candidate compete
-with a made-up decoy @elias2007. A statistician who selects variables with knockoffs @barber2015
-does the same. Both control the expectation of the false discovery proportion (FDP) over
-repetitions of an experiment that will be done once. The list they publish may be much worse than
-that average.
+with a made-up decoy @elias2007. A statistician who selects variables with knockoffs
+@barber2015 @candes2018 does the same. Both control the expectation of the false discovery proportion
+(FDP) over repetitions of an experiment that will be done once. The list that they publish may be
+much worse than that average. So it is natural to report with it an _upper prediction bound_: a
+number that its FDP exceeds with probability at most $gamma$.
 
-Ebadi et al. @ebadi2023 attach to the list an upper prediction bound: a number that its FDP exceeds
-with probability at most $gamma$. Their standardized band (SB) and uniform band (UB) are usually far
-tighter than the earlier band of Katsevich and Ramdas (KR) @katsevich2020. Meah et al. @meah2024
-improve on KR by other means, which we do not compare here.
+The known bounds come from _bands_, which cover every cutoff simultaneously. #by(<katsevich2020>)
+gave one in closed form (KR). #by(<li2022>) improved it uniformly, and #by(<meah2024>) gave bands
+that are consistent as the number of hypotheses grows. #by(<ebadi2023>) calibrated a standardized
+band (SB) and a uniform band (UB), and read them at the cutoff of the FDR procedure. They close by
+observing that even UB is often too conservative for that purpose. The alternative of choosing the
+list so as to control the FDP @luo2023 usually makes it shorter.
 
-The method of @method is theirs. Ours are the exact calibration (@exact), the corrections
-(@corrections), the replication (@replication), the counts of failures (@failures) and the local
-bound (@local). All of it is in the Python package `fdpbands`, whose notebooks hold a counterpart of
-every figure in @ebadi2023. Every result below is read from the package's stored tables when this
-paper is built.
+This note bounds the FDP at that one cutoff directly. The obstacle is that the cutoff is chosen by the
+same chance events that produce the false discoveries. A clinical trial that may stop early has the
+same difficulty, and a standard remedy: order the outcomes by the stage at which the trial stopped,
+and invert the test that this order defines @armitage1957 @tsiatis1984. That any order fixed in advance
+yields a valid limit goes back to #by(<buehler1957>). Two things are particular to our problem. The
+target is a random count and not a parameter. And the law of the outcome depends on the unknown
+positions of all the true nulls, a nuisance that we remove by a coupling and by the decoys seen
+_below_ the cutoff. We know of no earlier use of the stagewise ordering for competition or knockoffs,
+but our search was short.
 
-= The method of Ebadi et al. <method>
+@setting fixes the setting, and @bound states and proves the bound. @front gives a new band, and
+combines the two. @simulations and @data compare them with the existing bounds, and @limits lists
+their limits.
 
-Each of $m$ hypotheses has a winning score and a label, _target win_ or _decoy win_. Sort them by
-score, best first. The one assumption is that, given the scores and the false nulls' labels, the true
-nulls' labels are independent, each a decoy win with probability at least $R = 1 slash (1 + B)$. One decoy or one knockoff gives
-$B = 1$. In Adaptive SeqStep @lei2016 a $p$-value at most $c$ is a target win, one above $lambda$ is
-a decoy win, and $B = c slash (1 - lambda)$; competition among several decoys @emery2020 has the same
-form. A _cut_ is a rank $k$ that does not split a block of equal scores.
+= Setting <setting>
 
-Among the top $k$, let $T_k$ count the target wins, $D_k$ the decoy wins, and $V_k$ the target wins
-that are true nulls. Target–decoy competition (TDC) at level $alpha$ reports the target wins above
-the last cut $tau$ with $B(D_tau + 1) <= alpha T_tau$. Since $T_k = k - D_k$, a cut passes that test
-exactly when
-$ D_k + 1 <= d(k) := floor(alpha (k + 1) slash (alpha + B)). $ <passes>
-We want to bound $V_tau$, and so the FDP $V_tau slash T_tau$.
+Each of $m$ hypotheses has a score and a label, _target win_ or _decoy win_. For a knockoff statistic
+$W$ these are $|W|$ and the sign of $W$. Hypotheses with no label, such as those with $W = 0$, are
+dropped first. Rank the rest by score, best first, with equal scores in an order that does not
+depend on the labels. A _cut_ is a rank that does not split a block of equal scores. Among the top
+$k$, let $T_k$ count the target wins, $D_k$ the decoy wins, and $V_k$ the target wins that are true
+nulls.
 
-Read the nulls' labels from the top as tosses of a coin that shows a decoy win with probability $R$,
-and keep tossing when they run out. Let $U_d$ be the number of target wins before the $d$th decoy
-win. It is negative binomial with mean $B d$. Decoy wins by false nulls only raise $D_k$, so
-$ V_k <= U_(D_k + 1) quad "for every" k. $ <dominate>
-A _band_ is a sequence
-$xi_1, dots, xi_dmax$ whose _crossing probability_ $P(U_d > xi_d "for some" d <= dmax)$ is at most
-$gamma$. By @dominate, $xi_(D_k + 1)$ then bounds $V_k$ at all cuts at once, and so at $tau$. By
-@passes, TDC never needs an index above $d_c = d(m)$, so $dmax = d_c$ is enough. The three bands are
-$
-  "KR:" quad & xi_d = floor(C (1 + B(d - 1))), quad C = -ln gamma slash ln(1 + (1 - gamma^B) slash B), \
-  "SB:" quad & xi_d = floor(B d + z sqrt(B (1 + B) d)), \
-  "UB:" quad & xi_d = "the" 1 - u "quantile of" U_d,
-$
-with the least $z$ and the greatest $u$ that keep the crossing probability at most $gamma$
-(@bands). Finally, true discoveries do not vanish as a list grows, so a bound $overline(V)_k$ at an
-earlier cut gives $V_tau <= overline(V)_k + T_tau - T_k$. Taking the best such cut is the
-_interpolation_ of Goeman et al. @goeman2021. We always use it unless we say otherwise.
+Call _layout_ the ranking, the cuts, the set of true nulls and the labels of all the false nulls. An
+_outcome_ is a set of labels for the true nulls. Every probability below is conditional on the
+layout, and so every guarantee also holds unconditionally.
 
-#figure(chart("bands"), placement: bottom, caption: [
-  The three bands at $gamma = #n.bands.gamma$ and $dmax = #n.bands.d_max$. KR starts low and rises too
-  steeply. $B = 1 slash 3$ and $1 slash 7$ arise when a target must beat three or seven decoys.
-]) <bands>
+#statement[Assumption][
+  For a known $B > 0$, given the layout and the labels of the true nulls ranked before it, each true
+  null is a decoy win with probability at least $R = 1 slash (1 + B)$.
+]
 
-= Exact calibration <exact>
+This holds with $B = 1$ when the true nulls' labels are independent fair coins, which is the defining
+property of knockoffs and the usual model for decoys. It holds with $B = c slash (1 - lambda)$ in
+Adaptive SeqStep @lei2016, where a $p$-value at most $c$ is a target win and one above $lambda$ a decoy
+win, and in competition among several decoys @emery2020. It is implied by the assumption of
+#by(<ebadi2023>).
 
-Ebadi et al. estimate $z$ and $u$ from two million simulated paths and ship tables for common
-settings. The crossing probability can instead be computed. For a non-decreasing band of integers let
-$f_d (k) = P(U_d = k, "and" U_j <= xi_j "for all" j <= d)$, with $f_0$ the point mass at 0. The toss
-before the $d$th decoy win is either the previous decoy win or a target win, which gives
+Target–decoy competition (TDC) at level $alpha$, which includes the knockoff+ filter, reports the
+target wins above the last cut $K$ with $B(D_K + 1) <= alpha T_K$. If there is none, $K = 0$. Since
+$T_k = k - D_k$, a cut $k$ _passes_ that test exactly when
+$ D_k + 1 <= b(k), quad "where" b(k) = floor(alpha (k + 1) slash (alpha + B)). $ <passes>
+The boundary $b(k)$ is not random. We want to bound $V_K$, and so the FDP $V_K slash max(T_K, 1)$.
+
+All our arguments compare the list with a coin. Let $H(n)$ be the number of heads in $n$ independent
+tosses that show heads with probability $R$, and let $U_d$ be the number of tails before the $d$th head.
+So $U_d$ is negative binomial, with mean $B d$. Put
+$ n_k = V_k + D_k. $ <count>
+Among the top $k$, this counts all the true nulls, and those false nulls that are decoy wins. It is therefore
+fixed by the layout: an outcome only decides how $n_k$ is divided between $V_k$ and $D_k$.
+
+#statement[Lemma 1][
+  The labels and the coin can be defined together so that $D_k >= H(n_k)$ for all $k$ at once.
+]
+#proof[
+  Go through the $n_m$ hypotheses that @count counts, in order. Given the earlier labels, the $i$th is
+  a decoy win with some probability $q_i >= R$; for a false null, $q_i = 1$. Take independent uniform
+  variables $Z_i$. Make the $i$th a decoy win if $Z_i <= q_i$, and the $i$th toss a head if
+  $Z_i <= R$. Both sequences have the right law, and every head is a decoy win.
+]
+
+By the lemma, the first $V_k + D_k$ tosses hold at most $D_k$ heads, so $V_k <= U_(D_k + 1)$ at every
+$k$. A _band_ is a sequence $xi_1, dots, xi_dmax$ whose _crossing probability_
+$P(U_d > xi_d "for some" d <= dmax)$ is at most $gamma$. It then bounds $V_k$ at all cuts at once. By
+@passes, TDC needs no index above $dmax = b(m)$. True discoveries do not vanish as a list grows, which
+gives the _interpolation_ of #by(<goeman2021>): with probability at least $1 - gamma$,
+$ V_K <= min{T_K, min_(k <= K) (xi_(D_k + 1) + T_K - T_k)}, $ <band>
+where $k$ runs over the cuts. We always read bands in this way. UB takes for $xi_d$ the $1 - u$
+quantile of $U_d$, with the greatest $u$ that keeps the crossing probability at most $gamma$.
+
+If $K$ were fixed in advance, we could take $u = gamma$. We call that the _pointwise quantile_. It is
+not a valid bound, because TDC goes on precisely when true nulls have happened to be target wins. In
+@stress it fails in up to #n.stress.worst.floor of the runs at $gamma = #n.gamma$.
+
+= The stagewise limit <bound>
+
+Call one outcome _more extreme_ than another if TDC stops later, or if it stops at the same cut with
+fewer decoy wins. Both are signs of many false discoveries. The left of @example shows the order.
+
+#figure(chart("example"), placement: top, caption: [
+  Left: twelve outcomes of one layout with $m = #n.drawn.m$, at $alpha = #n.drawn.alpha$. A cut passes
+  in the shaded region, and a dot marks where TDC stops. The observed outcome stops at
+  $K = #n.drawn.K$ with #n.drawn.D decoy wins. Right: its $p(v)$, which needs no knowledge of the
+  layout. At $gamma = #n.gamma$ (dashed), $vbar = #n.drawn.v_bar$; the first hurdle alone gives the
+  pointwise quantile, #n.drawn.quantile.
+]) <example>
+
+For a list with $K > 0$ and a whole number $v >= 0$, define
+$ p(v) = P(H(v + D_K) <= D_K quad "or" quad H(v + D_j) + 1 <= b(j) "for some cut" j > K). $ <p>
+Here only the coin is random: $K$ and all the $D_j$ are held at their observed values. Each condition
+is a _hurdle_, which asks for at most so many heads in so many tosses. Clearly $p(0) = 1$, and $p$ does
+not increase with $v$. The _stagewise limit_ is
+$ vbar (gamma) = max{v <= T_K : p(v) > gamma}, $ <vbar>
+and 0 for an empty list.
+
+#statement[Theorem 1][
+  Under the Assumption, for any $alpha$ and $gamma$ in $(0, 1)$ fixed in advance,
+  $P(V_K > vbar (gamma)) <= gamma$.
+]
+#proof[
+  Let primes mark a second outcome of the same layout, independent of the observed one. Let $p^*$ be
+  the probability, given the observed outcome, that the second is at least as extreme.
+
+  _Step 1: $p^*$ is a $p$-value._ The order is total on the pairs $(K, D_K)$, and does not depend on the
+  outcome. If any outcome has $p^* <= gamma$, take the least extreme such outcome. All those with $p^* <= gamma$ are at
+  least as extreme as it is, so their total probability is at most its own $p^*$. Hence
+  $P(p^* <= gamma) <= gamma$.
+
+  _Step 2: if $K > 0$, then $p^* <= p(V_K)$._ The second outcome stops later than $K$ exactly when some
+  later cut passes. If none does, it is at least as extreme exactly when $D'_K <= D_K$; such an outcome
+  passes at $K$, because the observed one does. So
+  $ p^* = P(D'_K <= D_K quad "or" quad D'_j + 1 <= b(j) "for some cut" j > K). $ <pstar>
+  The counts $n_j$ are the same for both outcomes, so we may evaluate them on the observed one:
+  $n_j = V_j + D_j >= V_K + D_j$ for $j >= K$. Apply Lemma 1 to the second outcome. As $H$ never
+  decreases,
+  $ D'_j >= H(n_j) >= H(V_K + D_j) quad "for all" j >= K. $ <chain>
+  The event in @pstar bounds each $D'_j$ from above. By @chain, it implies the event in @p with
+  $v = V_K$.
+
+  _Step 3._ If $V_K > vbar (gamma)$, then $K > 0$, and since $V_K <= T_K$, @vbar gives
+  $p(V_K) <= gamma$. By step 2, $p^* <= gamma$. By step 1, that has probability at most $gamma$.
+]
+
+The first hurdle is the event $U_(D_K + 1) >= v$. Alone, it would give the pointwise quantile, so
+$vbar$ is never below that quantile, unless it is $T_K$. The later hurdles are the price of the stopping
+rule, and the data set that price. If decoy wins come thick and fast below the cut, the coin has
+little chance at any later hurdle, and $vbar$ is the pointwise quantile or nearly so. If the list runs
+along the boundary for a long way, TDC had many chances to stop elsewhere, and $vbar$ rises to pay for
+them. The cuts before $K$ cost nothing, whereas a band pays for every index up to $b(m)$.
+
+== Computation <computation>
+
+Put $J = D_K + 1$ and $e_J = D_K$. For $J < d <= b(m)$, let $e_d$ be $D_j$ at the first cut $j > K$ with
+$b(j) >= d$. If $K = m$, there are no such terms.
+
+#statement[Proposition 1][
+  $p(v) = P(U_d > v + e_d - d "for some" d >= J "at which" e_d "is defined").$
+]
+#proof[
+  There are fewer than $d$ heads in $n$ tosses exactly when $U_d + d > n$. So the term for $J$ is the
+  first hurdle, and the term for $d > J$ implies the hurdle at the cut that defines $e_d$. Conversely,
+  take the hurdle at a cut $j > K$. If $b(j) <= J$ it implies the first hurdle, as $D_j >= D_K$.
+  Otherwise it implies the term for $d = b(j)$, as $D_j >= e_d$.
+]
+
+So $p(v)$ is the crossing probability of a band whose shape comes from the list below the cut, and
+which $v$ slides up and down. Since $U_d$ never decreases, any band may be replaced by its running
+minimum from the right, which is non-decreasing. For such a band let
+$f_d (k) = P(U_d = k "and" U_i <= xi_i "for all" i <= d)$, with $f_0$ the point mass at 0. The toss
+before the $d$th head is either the previous head or a tail, which gives
 $ f_d (k) = R f_(d-1) (k) + (1 - R) f_d (k - 1), quad 0 <= k <= xi_d. $ <recursion>
 Beyond $xi_d$ the recursion would go on geometrically, so the paths that first cross at $d$ have mass
-$f_d (xi_d) (1 - R) slash R$. The crossing probability is the sum of these losses. Adding them keeps
-full relative accuracy at small $gamma$, where $1 - sum_k f_dmax (k)$ would cancel. Entries far below
-the mean can be dropped, which makes a pass cost $O(dmax^(3 slash 2))$. We count what is dropped as
-having crossed, so that the error is on the safe side.
+$f_d (xi_d) (1 - R) slash R$. The crossing probability is the sum of these losses. Only positive terms
+are added, so small probabilities keep their relative accuracy.
 
-As $z$ or $u$ moves, the band passes through a chain of integer sequences, each above the last. The
-calibrated band is the lowest one that holds $gamma$, and a search over the chain finds it. It is one
-definite sequence, with no simulation error and no table, for any $gamma$, $B$ and $dmax$. One point
-needs care: several $xi_d$ can step at the very same $z$, and rounding must not split them.
+Dropping negligible entries brings one pass down to $O(b(m)^(3 slash 2))$ operations. Far fewer usually
+suffice, since the law up to $J$ is binomial and distant hurdles are hopeless. Whatever is dropped, and
+an allowance for rounding, is added to $p(v)$, so that errors can only raise the bound. A search over
+$v$ needs a few passes. The same recursion calibrates SB and UB exactly, where #by(<ebadi2023>) use
+simulation.
 
-The recursion also shows how much of $gamma$ a band spends. In @bands with $B = 1$, SB is crossed with
-probability #n.bands.crossing.sb and UB with #n.bands.crossing.ub, but KR with only
-#n.bands.crossing.kr. At $d = #n.bands.d_max$ they allow #n.bands.last.sb, #n.bands.last.ub and
-#n.bands.last.kr false target wins, in that order. A long band is cheap: raising $dmax$ to #n.bands.longest lifts
-that value of UB only to #n.bands.last_of_longest.
+= The front band, and the split of $gamma$ <front>
 
-= Corrections <corrections>
+UB gives every index the same tail probability. As $dmax$ grows, it must therefore start ever higher.
+At $B = 1$, $gamma = #n.gamma$ and $dmax = #n.bands.longest$ it allows #n.bands.first.ub false
+discoveries before the first decoy win, where KR allows #n.bands.first.kr. On a short list that
+decides whether anything can be certified at all.
 
-We found these slips in the text of @ebadi2023. None of them affects its main theorem.
+The _front band_ takes for $xi_d$ the $1 - u slash d$ quantile of $U_d$, with the greatest $u$ for
+which @recursion gives a crossing probability of at most $gamma$. It is valid by construction. It
+spends so little on late indices that it hardly depends on $dmax$: its $xi_100$ is
+#n.bands.last_of_short.front for $dmax = 100$ and #n.bands.last.front for $dmax = #n.bands.longest$. In the
+latter case it starts at #n.bands.first.front, and is below UB up to $d = #n.bands.front_under_until$.
+Later it is the higher, but not by much: its #n.bands.last.front at $d = 100$ compares with #n.bands.last.ub for UB and
+#n.bands.last.kr for KR.
 
-+ *The process $U_d$.* It is defined as the successes before the $d$th failure, with success
-  probability $R$. It should be the failures before the $d$th success. The two agree only for $B = 1$.
-  With $B = #n.slips.ratio$, the mean of $U_#n.slips.d$ over #n.slips.paths paths was
-  #n.slips.u_printed as printed and #n.slips.u_corrected as corrected; the paper goes on to use the
-  mean $B d = #n.slips.u_expected$.
-+ *The randomized band.* It tosses a coin between two neighbours in the chain, with crossing
-  probabilities $r <= gamma < s$. The safer one should have weight $(s - gamma) slash (s - r)$, not
-  $(gamma - r) slash (s - r)$. For UB with $B = 1$, $dmax = #n.slips.d$ and
-  $gamma = #n.slips.gamma$, the printed weight gives a crossing probability of
-  #n.slips.crossing_printed and the corrected one #n.slips.crossing_corrected.
-+ *The lemma on $d_oo$.* For FDP control the band is cut off at an index $d_oo$ that the chosen list
-  is proved never to pass. The proof is for the plain band, but the procedure interpolates. Take
-  #n.slips.run_of_targets target wins, #n.slips.run_of_decoys decoy wins and one more target win, with
-  $alpha = #n.slips.alpha$. UB accepts a list with #n.slips.decoys_at_cut decoy wins, while
-  $d_oo = #n.slips.d_infinity$. The procedure stays valid.
-+ *Decoy wins* in Adaptive SeqStep are $p > lambda$; the introduction has $p > c$.
-+ *Uncounted hypotheses*, with $c < p <= lambda$, fall into the case of the band that bounds $V_k$ by
-  $T_k$. That is valid but wasteful. We drop them first.
-+ *The medians* of the main comparison are said to be over #n.grid.cells points. There are
-  #n.grid.cells_per_gamma for each $gamma$.
+The front band also mends a weakness of $vbar$, which ignores how the decoy wins above the cut are
+placed. When the top of the list is nearly free of them, interpolation in @band proves most of its
+discoveries true, and can beat even the pointwise quantile. To have both, we set a small part of
+$gamma$ aside, in the spirit of #by(<berger1994>). Let $F(gamma)$ be the right side of @band for the
+front band. The _stagewise bound_ is
+$ L = min{vbar (0.9 gamma), F(0.1 gamma)}. $ <stagewise>
+
+#statement[Corollary 1][Under the Assumption, $P(V_K > L) <= gamma$.]
+#proof[$V_K > L$ requires $V_K > vbar (0.9 gamma)$ or $V_K > F(0.1 gamma)$.]
+
+Any split fixed in advance would do, and we make no claim that one tenth is the best. Some split is
+needed. Take #n.listed.true false nulls that win, followed by #n.listed.nulls fair true nulls, with
+$alpha = #n.listed.alpha$ and $gamma = #n.listed.gamma$. Listing every outcome shows that $vbar (gamma)$
+fails with probability #n.listed.v_bar, and UB with #n.listed.ub. The smaller of the two fails with
+probability #n.listed.smaller, and $L$ with #n.listed.stagewise.
 
 #include "results.typ"
 
-= A local bound <local>
+= Limits <limits>
 
-Ebadi et al. close by asking whether a better set of indices than $1, dots, dmax$ would tighten the
-bound. TDC reads the band near one index, $J = D_tau + 1$, yet pays for all $d_c$ of them. Using the
-plain $1 - gamma$ quantile of $U_J$ is not valid, because the same tosses choose $J$. Following the
-locally simultaneous inference of Zrnic and Fithian @zrnic2024, we pay for the indices at which TDC
-_could plausibly have stopped_. *The construction is new and has had no peer review*; UB remains the
-package's default.
+The stagewise bound gives up generality for tightness, and it leans on its setting harder than a band
+does. The notebooks of `fdpbands` hold an exact counterexample for each of the first three points.
 
-== Construction
++ *It covers one list.* That is TDC's, at an $alpha$ fixed in advance. Trying levels until the bound is
+  small enough does not control the FDP; the procedure of #by(<luo2023>) does. The choice between the
+  stagewise bound and a band must also be made in advance.
++ *It needs the whole list.* Every cut after $K$ is a hurdle, and the cuts must not depend on the
+  labels. A file that was filtered at the cutoff turns $vbar$ into the pointwise quantile, and the cuts
+  that a file of #box[$q$-values] reveals are not enough. The software warns of the first and refuses the
+  second.
++ *It conditions on later false nulls.* If their labels may react to the true nulls before them,
+  Theorem 1 fails, while the bands still hold. Knockoffs exclude this by construction. Scores that are
+  learned from the labels may not.
++ *It does not dominate UB.* It loses on very short lists, and when TDC runs far past a clean top of
+  the list.
++ *It has less slack.* Decoys that are weaker than wrong targets void every bound here, and data
+  cannot fully rule that out. A conservative bound may survive a small departure that a tight one does
+  not.
 
-Fix the scores, the positions of the true nulls and the labels of the rest. A null that favours the
-decoy more than $R$ is a mixture of a fair toss and a forced decoy win; fix those choices too, and
-count the forced ones with the rest. What remains random is the _outcome_ of the fair tosses. A null
-adds one to $D_k$ or to $V_k$, so
-$ H_k = D_k + V_k $
-is the same for every outcome. We cannot see $H_k$, but we can bracket it, and so learn where other
-outcomes would have stopped.
+We have not shown that the order is optimal in any sense, and we see no way to extend it to all cuts
+at once. We did not compare with the bands of #by(<meah2024>). UB remains the default of our software until others have examined the proof.
 
-For an interval $W$ of indices, let $xi^W$ be UB calibrated to be crossed on $W$ with probability at
-most $gamma - nu$, where $nu = gamma slash 10$. The recursion @recursion serves, started from the
-negative binomial law at the left end of $W$. Let the _tube_ $zeta$ be UB on $1, dots, d_c$ at level
-$nu$, and let $overline(V)_k$ be the interpolated bound that it gives. Let the _floor_ $b_j$ be the 0.9
-quantile of $U_j$, and let $h = 5$. (The constants $1 slash 10$, 0.9 and 5 affect only the tightness, and were chosen
-on other simulations than those reported here.) From the data compute
-$ H_k^- = D_k + (b_J + 1 - (T_tau - T_k)^+)^+, quad H_k^+ = D_k + overline(V)_k. $ <brackets>
-Call an index $j$ _plausible_ if there is a cut $k$, with next cut $k^+$, such that
-$
-  & d(k^+) + 1 - (k^+ - k) <= j <= d(k), \
-  & H_k^- <= j - 1 + zeta_j quad "and" quad H_k^+ > j - 1 + b_j, \
-  & H_l^+ > d(l) + b_j quad "at every cut" l > k,
-$ <plausible>
-where the first inequality is absent at $k = m$. Let $[a, a']$ hold $J$ and every plausible index,
-and put $W = [max(1, a - h), a']$. The _local bound_ is 0 for an empty list, and otherwise
-$ L = min{overline(V)_tau, max{b_J, min_k (xi^W_(D_k + 1) + T_tau - T_k)}}, $ <bound>
-with the inner minimum over the cuts $k <= tau$ that have $D_k + 1 >= J - h$.
+#heading(numbering: none)[Software and sources]
 
-== Validity
-
-#block(breakable: false)[*Theorem.* _Under the assumption of @method, $P(V_tau > L) <= gamma$._]
-
-_Proof._ Call an outcome _risky_ if $U_d <= zeta_d$ for all $d <= d_c$, its list is not empty, and
-$V_tau > b_J$. If any outcome is risky, let $[a_*, a'_*]$ be the least interval that holds the index
-$J$ of every one, and put $W_* = [max(1, a_* - h), a'_*]$. This window is not random.
-
-_Step 1: if the observed outcome is risky, then $H_k^- <= H_k <= H_k^+$ at every cut._ The tube holds,
-so $V_k <= overline(V)_k$ by @dominate. And $V_tau >= b_J + 1$, of which at most $(T_tau - T_k)^+$ lie
-below cut $k$.
-
-_Step 2: then $W$ contains $W_*$._ Take any risky outcome, which stops at a cut $k$ with index $j$.
-It passes @passes at $k$. It fails at $k^+$, where it has at most $j - 1 + k^+ - k$ decoy wins. That is
-the first line of @plausible. Its list holds $H_k - (j - 1)$ false discoveries, which is at most
-$zeta_j$ and more than $b_j$; with step 1, that is the second line. At a later cut $l$ it fails
-@passes, so it has at least $d(l)$ decoy wins, and it still has more than $b_j$ false target wins.
-Hence $H_l > d(l) + b_j$, which gives the third line. So $j$ is plausible.
-
-_Step 3: then $xi^W >= xi^(W_*)$ on $W_*$._ The band $xi^W$ is crossed no more often on $W_*$ than on
-$W$. So its level $u$ is allowed for $W_*$, whose own level is the greatest allowed.
-
-_Step 4._ Suppose that $V_tau > L$ and that the tube holds. Then $V_tau <= overline(V)_tau$, so by
-@bound $V_tau > b_J$, and the outcome is risky. Also $V_tau > xi^W_d + T_tau - T_k$ for some cut
-$k <= tau$ with $d = D_k + 1$ between $J - h$ and $J$. This $d$ lies in $W_*$, and
-$ U_d >= V_k >= V_tau - (T_tau - T_k) > xi_d^W >= xi_d^(W_*). $
-So a failure needs $U$ to cross either the tube or the fixed band $xi^(W_*)$, which has probability at
-most $nu + (gamma - nu)$. #h(1fr) $square$
-
-== What it gains, and where UB is tighter
-
-On the mixture grid the local bound's median is below UB's in #n.grid.tighter of the #n.grid.cells
-cells, by up to #n.grid.best (@gain). It is equal in #n.grid.equal and higher in #n.grid.looser. It is
-also the lowest or equal lowest bound for every trait and search in @real.
-
-It does not dominate UB. When true and false scores separate well and $alpha$ is generous, TDC runs on
-deep into the nulls. UB's interpolation then reaches back to a cut far more than $h$ indices earlier,
-where the local bound has only the tube. So the local bound was looser in the regression at
-$alpha = 0.2$ (median #n.applications.regression_wide.local against
-#n.applications.regression_wide.ub), and in #n.stress.short_lists_looser of the #n.stress.short_lists
-settings of our five-decoy search that gave a list. And where the window is most of $1, dots, d_c$,
-the tube's share of $gamma$ is simply lost.
-
-A proof can have a hole, so we also attacked the bound with #n.stress.layouts layouts of nulls and
-false nulls, #n.stress.runs runs each. They hug TDC's boundary, so that it has a wide choice of
-stops, and include blocks of equal scores, false nulls that lose, other values of $B$, and the result
-of a search for the worst case. At $gamma = #n.gamma$ the local bound failed in at most
-#n.stress.local of the runs on any layout. The plain quantile failed in up to #n.stress.pointwise.
-
-#figure(chart("local", width: 80%), placement: none, caption: [
-  The local bound's median relative to UB's, in each cell of the mixture grid that has discoveries.
-]) <gain>
-
-= Limits
-
-Every guarantee rests on the assumption of @method, which data cannot fully confirm. Decoys that do
-not behave like wrong targets void it. Repeated spectra of one peptide make single matches dependent,
-so we work with peptides. Scores learned from the labels, as Percolator's are, are only as safe as
-their cross-validation.
-
-The band, $alpha$ and $gamma$ must be fixed before the data are seen: the least of several bounds is
-no bound. The local bound covers TDC's own list at one $alpha$, and unlike the bands says nothing
-about other cuts.
-
-Our replication departs from the original in three ways. We calibrate exactly and do not randomize,
-where it used simulation and the randomized band. Our knockoffs use the true covariance and
-scikit-learn's lasso, where the tutorial that it follows estimates the covariance and uses glmnet.
-And we could not repeat its peptide searches, so our peptide results support its conclusion but not
-its numbers.
+The Python package `fdpbands` implements all the bounds compared here, except those of
+#by(<li2022>). Its command `make results` reruns the experiments, and `make paper` builds this note from
+their stored results; the two small examples are computed as it is built. We know
+#by(<armitage1957>), #by(<buehler1957>), #by(<tsiatis1984>) and #by(<berger1994>) through later
+accounts, and have not consulted the originals.
 
 #set text(size: 9.5pt)
-#bibliography("references.bib", title: "References", style: "ieee")
+#bibliography("references.bib", title: "References", style: "elsevier-harvard")

@@ -1,107 +1,150 @@
 #import "common.typ": *
 
-= Replication <replication>
-
-We implemented the method afresh and repeated each experiment of @ebadi2023 for which the data can be
-had. We then set #n.claims.count quantitative claims of that paper beside our values, reading
-"generally" as three settings in four. All but three agree. Of those, one is the
-count of points in @corrections, and two are matters of degree that we explain below.
+= Simulations <simulations>
 
 == The normal mixture
 
-A share $pi_0$ of the $m$ hypotheses are null. Decoy scores and null target scores are normal, and the
-other target scores are shifted up. _Calibrated_ scores are standard normal, with a shift $rho = 3$.
-_Uncalibrated_ ones have a mean, a standard deviation and a shift drawn anew for each hypothesis; we
-read the parameter 0.075 of the shift's exponential law as a rate. Both kinds, with
-$m in {500, 2000, 10 thin 000}$, $pi_0 in {0.2, 0.5, 0.8}$, $alpha in {0.01, 0.05, 0.1}$ and
-$gamma in {0.01, 0.05}$, make #n.grid.cells cells. In each we took the median bound over
-#n.grid.repeats data sets (@grid). @medians shows that the published summary is reproduced. KR is the
-tightest of the three bands in #n.grid.kr_wins cells, against #n.grid.published_kr_wins published.
+We use the design of #by(<ebadi2023>). A share $pi_0$ of the $m$ hypotheses are null. Decoy scores and
+null target scores are normal, and the other target scores are shifted up. _Calibrated_ scores are
+standard normal, with a shift of 3. _Uncalibrated_ ones have a mean, a standard deviation and a shift
+drawn anew for each hypothesis. Both kinds, with $m in {500, 2000, 10 thin 000}$,
+$pi_0 in {0.2, 0.5, 0.8}$, $alpha in {0.01, 0.05, 0.1}$ and $gamma in {0.01, 0.05}$, make #n.grid.cells
+cells. In each we took the median bound on the FDP over #n.grid.repeats data sets.
+
+@medians gives the median over the cells. For KR, SB and UB it reproduces the six published values to
+within #n.grid.largest_miss. At $gamma = #n.gamma$ the stagewise bound closes #n.grid.closed of the gap
+between UB and the pointwise quantile. Its median is below UB's in #n.grid.against_ub.under cells, by up
+to #n.grid.best, and equal in #n.grid.against_ub.equal (@gain). In one cell it is higher, by #n.grid.loss,
+which is beyond sampling error. There $m = 500$, $pi_0 = 0.2$, $alpha = 0.1$ and $gamma = 0.01$, and TDC
+takes nearly every false null. Over all cells, UB was the tighter on #n.grid.above_ub of the single data
+sets. The front band alone is no substitute. It beats UB in #n.grid.front_against_ub.under cells
+and loses in #n.grid.front_against_ub.over.
 
 #figure(
-  ruled(
-    ($gamma$, [KR, theirs], [ours], [SB, theirs], [ours], [UB, theirs], [ours], [local]),
-    n.grid.rows,
-  ),
+  ruled(($gamma$, [KR], [SB], [UB], [front], [stagewise], [pointwise (not valid)]), n.grid.rows),
   caption: [The median over the mixture's cells of the median bound on the FDP.],
 ) <medians>
 
-#figure(chart("grid", width: 75%), caption: [
-  The median bounds of the #n.grid.cells_per_gamma cells at each $gamma$. Boxes hold the middle half,
-  and whiskers reach the extremes. A bound of 0 belongs to a cell whose median list is empty.
-]) <grid>
+#figure(chart("gain", width: 95%), caption: [
+  The median of each new bound relative to UB's, in every cell of the mixture whose median list is not
+  empty. Points under the line are tighter than UB.
+]) <gain>
 
-Most finer findings hold too. The median gain from interpolation is up to #n.claims.gain.kr for KR, but for SB and UB at most #n.claims.gain.sb and #n.claims.gain.ub. As $m$ grows, SB and UB fall
-while KR rises. When the aim is to keep the FDP below $alpha$, the stepdown procedure FDP-SD @luo2023
-generally finds more than any band does: at $m = 2000$, $pi_0 = 0.5$ and $alpha = gamma = 0.05$ its
-median power is #n.claims.power.stepdown, against #n.claims.power.ub for UB and #n.claims.power.kr for
-KR. With three or seven decoys, the mirror method leaves the bound almost unchanged, and the max
-method lowers it, generally at a cost in power.
+The gain comes from using the allowance. At $gamma = #n.gamma$, UB was too small in at most
+#n.failures.mixture_bounds.ub of a cell's data sets, and the stagewise bound in at most
+#n.failures.mixture_bounds.stagewise. Slack remains because of the split, and because false nulls that
+lose to their decoys inflate $D_K$.
 
-The two matters of degree are these. The paper finds very little between SB and UB for FDP control.
-Their median powers are 0.01 or more apart in #n.claims.sb_ub_apart of our #n.claims.settings settings:
-UB leads by at most #n.claims.ub_lead, but SB by up to #n.claims.sb_lead where $alpha$ barely allows a
-list, since SB starts lower. And it finds that the mirror method's power rises with the number of
-decoys. Mean power does, in #n.claims.mirror_mean_rises settings of #n.claims.settings, but the step from
-three decoys to seven is so small that the medians tie in #n.claims.mirror_ties.
+== Several decoys, and knockoffs
 
-== Regression, genetics and peptides
+We repeated the calibrated cell with $m = 2000$ and $pi_0 = 0.5$ with one, three and seven decoys, for
+$B = 1$, $1 slash 3$ and $1 slash 7$ and ten levels $alpha$ from 0.01 to 0.1. The median stagewise bound
+was between #n.other_simulations.least_gain and #n.other_simulations.most_gain under UB's. At
+$gamma = #n.gamma$ it was too small in at most #n.failures.stagewise_decoys.stagewise of the data sets.
 
-We ran #n.applications.regressions linear regressions with 1,000 observations and as many variables, 60 of
-them active. Each used Gaussian model-X knockoffs @candes2018 and a cross-validated lasso
-@pedregosa2011. At $alpha = 0.1$ and $gamma = #n.gamma$, the median bounds are
-#n.applications.regression.kr for KR, #n.applications.regression.sb for SB and
-#n.applications.regression.ub for UB. The lists are short, so the gap is small.
+We also ran #n.other_simulations.regressions linear regressions with 1,000 observations and as many
+correlated variables, 60 of them active, as in #by(<ebadi2023>). Each used exact Gaussian model-X
+knockoffs and a cross-validated lasso @pedregosa2011. At $alpha = 0.1$ the median selection has
+#n.other_simulations.selected variables. With $gamma = #n.gamma$ the median bound is
+#n.other_simulations.narrow.kr for KR, #n.other_simulations.narrow.ub for UB and
+#n.other_simulations.narrow.stagewise for the stagewise bound. At $alpha = 0.2$ UB is the tighter,
+with #n.other_simulations.wide.ub against #n.other_simulations.wide.stagewise. The filter has by then
+run on into the nulls, so the best argument is to interpolate from the top of the list, and @stagewise
+keeps only a tenth of $gamma$ for that. The stagewise bound failed in at most
+#n.failures.regression.stagewise of the regressions.
 
-On the long lists of @real, KR falls far behind. The genetic data are the knockoff statistics that Sesia et al.
-@sesia2020 published for UK Biobank traits. The ten peptide searches of @ebadi2023 are not available
-to us, so we used public results from the repositories of crema, Percolator, psm_utils, PHRP and
-Crux. In #n.applications.unfair, decoys win only #n.applications.unfair_share of the worst fifth of
-the list, where fair ones would win half, so all its bounds may be too small. Our only search with
-several decoy sets (five) yields about #n.applications.five_decoy_peptides peptides, too few to test
-what the paper says of such searches.
+== Layouts built to break it <stress>
 
-#let heads(first) = (first, [found], [KR], [SB], [UB], [local])
+Ordinary simulations are a weak test of validity, since TDC's cut varies little in them. So we built
+#n.stress.layouts layouts, most of them _ledges_: long stretches on which the mean of $D_k$ runs $z$
+standard deviations above the boundary, so that a cut passes only by luck. They include blocks of equal
+scores, false nulls that lose, other values of $B$, and the result of a numerical search for the worst
+case. Each was run #n.stress.runs times, which gives a standard error of #n.stress.error at a rate of 5%.
+
+@stressed shows the result. At $gamma = #n.gamma$ the pointwise quantile fails too often, beyond
+sampling error, on #n.stress.broken layouts. The stagewise bound's highest rate is
+#n.stress.worst.stagewise, and at $gamma = 0.1$ it is #n.stress.worst_at_tenth.stagewise. Both are close
+to the $0.9 gamma$ that $vbar$ is given, so the analysis has little slack on the worst layouts. The package
+also checks Theorem 1 in exact fractions, on every layout and outcome of a few short lists.
+
+#figure(chart("stress", width: 85%), caption: [
+  How often each bound was too small on each layout, at $gamma = #n.gamma$ (dashed).
+]) <stressed>
+
+= Real data <data>
+
+== UK Biobank
+
+#by(<sesia2020>) published knockoff statistics for regions of the genome and nine traits. Like
+#by(<katsevich2020>), we drop the few regions whose knockoff is almost a copy (`R2` above 0.99 in the files). For height
+that gives the published #n.biobank.found.height discoveries at $alpha = 0.1$; all the rows give
+#n.biobank.found_in_all_rows.height. With 95% confidence, KR allows that #n.biobank.height.kr of them are
+false, UB #n.biobank.height.ub, and the stagewise bound #n.biobank.height.stagewise (@real). It is the
+tightest of the five for every trait with discoveries but one. On the #n.biobank.found.diabetes
+discoveries for diabetes it is the loosest, with #n.biobank.diabetes.stagewise against UB's
+#n.biobank.diabetes.ub.
+
+#let section(name) = (table.cell(colspan: 8, emph(name)),)
 #figure(
-  grid(
-    columns: 2, gutter: 14pt, align: top,
-    ruled(heads[Trait, $alpha = 0.1$], n.applications.traits, inset: (x: 4pt, y: 3pt)),
-    ruled(heads[Peptides, $alpha = 0.01$], n.applications.searches, inset: (x: 4pt, y: 3pt)),
+  ruled(
+    ([], $T_K$, $D_K$, [KR], [SB], [UB], [front], [stagewise]),
+    (section[UK Biobank, $alpha = 0.1$], n.biobank.rows, section[Peptides, $alpha = 0.01$], n.peptides.rows),
+    inset: (x: 7pt, y: 2.4pt),
   ),
-  kind: table,
   caption: [
-    Discoveries, and the most that are false with 95% confidence. Peptide counts are means over
-    #n.applications.seeds ways of breaking ties; the two crema rows are one search under two scores.
-    Empty lists are left out.
+    Discoveries, decoy wins above the cut, and the most discoveries that are false with 95% confidence.
+    Peptide counts are means over #n.peptides.seeds ways of breaking ties; the two crema rows are one
+    search under two scores. Empty lists are left out. bmi: body mass index; sbp: systolic blood
+    pressure; cvd: cardiovascular disease.
   ],
 ) <real>
 
-= How often the bounds fail <failures>
+#by(<li2022>) ask of the same data for the longest list whose FDP is at most 0.2, 0.1 or 0.05 with 95%
+confidence. That is a question for a band, and @rival sets UB and the front band beside two of their
+four interpolation bands. In #n.biobank.cases cases some band certifies a list. The front band's list
+is longer than both of theirs in #n.biobank.rival.front.under, ties with the longer in
+#n.biobank.rival.front.equal, and is shorter in #n.biobank.rival.front.over. Its worst loss is for
+hypothyroidism at 0.1, with #n.biobank.hypothyroidism.front discoveries against
+#n.biobank.hypothyroidism.lmg_d. There UB certifies none, though it beats the other three bands
+for the three traits with the most discoveries. We did
+not compare their other two types, or their closed testing procedure, which improves on their
+interpolation bands.
 
-The original compares bounds by their size alone. In a simulation we can also count the data sets
-whose list held more false discoveries than its bound allowed (@exceedance). In none of our
-#n.failures.settings combinations of setting and method was that rate above $gamma$ beyond sampling
-error. At $gamma = #n.gamma$ the highest rates in the mixture were #n.failures.mixture_bounds.kr for
-KR, #n.failures.mixture_bounds.sb for SB, #n.failures.mixture_bounds.ub for UB and
-#n.failures.mixture_bounds.local for the local bound; in the regression, UB's was
-#n.failures.regression.ub. But UB's median rate in the mixture was only #n.failures.typical.ub. A band
-guards every cut while TDC uses one, and false nulls that lose to their decoys inflate $D_k$.
+#let marked(row) = row.chunks(4).map(four => four.map(x => {
+  if x > 0 and x == calc.max(..four) { strong(str(x)) } else { str(x) }
+}))
+#let ceiling(level) = table.cell(colspan: 4, align: center)[FDP at most #level]
+#figure(
+  table(
+    columns: 13, stroke: none,
+    inset: (x, _) => (left: if x in (1, 5, 9) { 14pt } else { 4pt }, right: 4pt, y: 2.4pt),
+    align: (x, _) => if x == 0 { left } else { right },
+    table.hline(), [], ..(0.2, 0.1, 0.05).map(ceiling),
+    [], ..(([UB], [front], [A], [D]) * 3), table.hline(stroke: 0.5pt),
+    ..n.biobank.traits.zip(n.biobank.lists.map(marked)).flatten(), table.hline(),
+  ),
+  caption: [
+    The longest list that each band certifies with 95% confidence; the longest of the four is in bold.
+    Columns A and D are those types of #by(<li2022>), quoted from the result tables in their repository
+    (github.com/Jinzhou-Li/KnockoffSimulFDP) and not recomputed.
+  ],
+) <rival>
 
-#figure(chart("exceedance"), caption: [
-  How often each bound was exceeded in the mixture, with exact 95% intervals. Each band's settings are
-  sorted by their rate, and the dashed line is $gamma$.
-]) <exceedance>
+== Peptides
 
-Real data seldom reveal the truth, but Percolator's yeast search comes close. Its database was padded
-with made-up "mimic" proteins, and a match all of whose proteins are mimics is known to be false
-(@entrapment). From $alpha = #n.entrapment.first_above$ on, these alone outnumber $alpha T_tau$. At
-$alpha = #n.entrapment.alpha$ there are #n.entrapment.known among #n.entrapment.discoveries peptides,
-where the FDR would suggest #n.entrapment.nominal. They never pass a bound: there UB allows
-#n.entrapment.ub and the local bound #n.entrapment.local. The margin is thin, though. Only
-#n.entrapment.share of the decoy wins are mimics, which suggests about #n.entrapment.estimate false
-peptides in all, between the two bounds. One search cannot tell bad luck from slightly weak decoys.
+The lower half of @real is for public searches from the repositories of crema, Percolator, psm_utils
+and PHRP, at the level of peptides. The order of the bounds is that of the mixture. In
+#n.peptides.unfair, decoys win only #n.peptides.unfair_share of the worst fifth of the list, where fair
+ones would win about half, so all its bounds may be too small. A tiny search from Crux shows the
+stagewise bound at its worst. Of about #n.peptides.tiny_found peptides at $alpha = #n.peptides.tiny_alpha$,
+it allows #n.peptides.tiny.stagewise to be false, UB #n.peptides.tiny.ub and the front band
+#n.peptides.tiny.front (means over five sets of decoys).
 
-#figure(chart("entrapment", width: 95%), caption: [
-  Discoveries known to be false in the yeast search, beside $alpha T_tau$ and two bounds at
-  $gamma = #n.gamma$.
-]) <entrapment>
+Real data seldom reveal the truth, but the yeast search comes close. Its database was padded with
+made-up "mimic" proteins, and a peptide all of whose proteins are mimics is known to be false. At
+$alpha = #n.entrapment.alpha$ there are #n.entrapment.known of those among #n.entrapment.discoveries
+discoveries, where the FDR would suggest #n.entrapment.nominal. They pass no bound at any of ten levels.
+The margin is thin, though. Only #n.entrapment.share of the decoy wins are mimics, which suggests about
+#n.entrapment.estimate false peptides in all. That is under UB's #n.entrapment.ub, but over the stagewise
+bound of #n.entrapment.stagewise. One search cannot tell bad luck from slightly weak decoys, or from
+error in that estimate.

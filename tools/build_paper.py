@@ -1,4 +1,4 @@
-"""Build paper/fdpbands.pdf, with every result and figure taken from tables/."""
+"""Build paper/fdpbands.pdf, with every experimental result and figure taken from tables/."""
 
 import argparse
 import hashlib
@@ -14,7 +14,7 @@ import vl_convert
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT / "notebooks"))
 
-from support.experiments import paper  # noqa: E402
+import paper_inputs  # noqa: E402
 
 SOURCE = ROOT / "paper" / "fdpbands.typ"
 PDF = SOURCE.with_suffix(".pdf")
@@ -37,8 +37,8 @@ def svg(chart: alt.TopLevelMixin) -> str:
 
 def inputs() -> dict[str, str]:
     """What the Typst source reads from `sys.inputs`."""
-    numbers = paper.numbers()
-    pictures = {name: svg(chart) for name, chart in paper.charts().items()}
+    numbers = paper_inputs.numbers()
+    pictures = {name: svg(chart) for name, chart in paper_inputs.charts().items()}
     return {"numbers": json.dumps(numbers), "fingerprint": fingerprint(numbers), **pictures}
 
 
