@@ -3,10 +3,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs notebooks data tables results benchmark paper
+.PHONY: demo lab test lint docs notebooks data tables results benchmark paper
 
 demo: $(VENV)/.installed-notebooks
 	$(BIN)/python tools/demo.py
+
+lab: $(VENV)/.installed-notebooks
+	$(BIN)/jupyter lab --ServerApp.root_dir=. notebooks/00_preface.ipynb
 
 # numba checks no bounds by default, so the kernels' tests run once more with the checks on. Its
 # cache does not know the difference, hence the separate folder.
@@ -18,15 +21,17 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 docs: $(VENV)/.installed-dev
 	$(BIN)/python tools/build_site.py
+	$(BIN)/python tools/browser.py
 
 notebooks: $(VENV)/.installed-dev
 	$(BIN)/python tools/run_notebooks.py
 
 data:
-	$(PYTHON) tools/fetch_data.py
+	$(PYTHON) -P notebooks/support/data.py
 
 tables: $(VENV)/.installed-dev
 	$(BIN)/python tools/make_tables.py

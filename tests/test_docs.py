@@ -92,4 +92,6 @@ def test_a_wrong_example_fails(text, error, tmp_path):
 
 def test_the_api_page_has_every_public_name():
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert set(re.findall(r"auto(?:function|class):: (\w+)", page)) == set(fdpbands.__all__)
+    assert set(re.findall(r"auto(?:function|class):: (\w+)(?![\w.])", page)) == set(
+        fdpbands.__all__
+    )

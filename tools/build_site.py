@@ -1,11 +1,9 @@
-"""Execute the notebooks and build them, with the pages of docs/, into a site that works offline.
+"""Build the committed notebooks, with the pages of docs/, into a site that works offline.
 
 The sources are first laid out in build/site/ as they lie in the repository, so that one relative
-link serves both GitHub and the site.
+link serves both GitHub and the site. Nothing is executed: the tests keep the notebooks current.
 """
 
-import argparse
-import ast
 import os
 import re
 import shutil
@@ -13,27 +11,27 @@ import subprocess
 import sys
 import tarfile
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
-from itertools import groupby
 from pathlib import Path
 
 import nbformat
-from nbformat import NotebookNode
-from nbformat.v4 import new_markdown_cell
-from notebook_checks import faults
-from notebook_runner import NOTEBOOKS, ROOT, names, run, tags
-from papermill import PapermillExecutionError
+import vl_convert
 from site_checks import site_faults
-from sphinxcontrib.katex import katex_version
+from site_pages import for_readers
+
+ROOT = Path(__file__).resolve().parent.parent
 
 # Pages of docs/ that are not named here follow those of "Reference".
-FIRST_PAGES = ["choosing", "command-line", "formats", "from-r"]
+FIRST_PAGES = ["choosing", "command-line", "formats", "checks", "from-r"]
 REFERENCE_PAGES = ["api", "limits", "speed", "contributing"]
-PARTS = {"The book": "[01]", "Experiments": "2", "Benchmark": "3"}
+# The files of notebooks/ in reading order, by how their names begin.
+PARTS = {
+    "The book": "0|1(?!2)",
+    "Appendix": "12|bibliography",
+    "Experiments": "2",
+    "Benchmark": "3",
+}
 
 LINK = re.compile(r"\[([^\[\]]*)\]\(([^()\s:#]+)(#[^()\s]*)?\)")
-# The first line of a folded cell, which JupyterLab shows; the site's fold has its own label.
-SOLUTION_LABEL = re.compile(r"\A(\*\*Solution\.?\*\*\s*|# Solution in code\n)")
 FRONT_DOOR = """<!doctype html>
 <meta charset="utf-8">
 <meta http-equiv="refresh" content="0; url=docs/index.html">
@@ -44,49 +42,6 @@ FRONT_DOOR = """<!doctype html>
 
 class SiteError(Exception):
     """The site cannot be built, or is unfit to publish."""
-
-
-def executed(name: str) -> NotebookNode:
-    try:
-        notebook = run(name).notebook
-    except (PapermillExecutionError, ValueError) as error:
-        raise SiteError(f"{name} failed: {error}") from None
-    if found := faults(notebook):
-        raise SiteError(f"{name}: {'; '.join(found)}")
-    print(f"executed {name}", flush=True)
-    return notebook
-
-
-def for_readers(notebook: NotebookNode) -> NotebookNode:
-    """The notebook with each run of solution cells in one fold, and no cell that only records."""
-    cells = []
-    shown = (cell for cell in notebook.cells if not _only_records(cell))
-    for is_solution, group in groupby(shown, lambda cell: "solution" in tags(cell)):
-        neighbours = list(group)
-        if is_solution:
-            for cell in neighbours:
-                cell.source = SOLUTION_LABEL.sub("", cell.source)
-            opening = new_markdown_cell('<details class="solution"><summary>Solution</summary>')
-            neighbours = [opening, *neighbours, new_markdown_cell("</details>")]
-        cells += neighbours
-    for cell in cells:
-        pictures = [o for o in cell.get("outputs", []) if "image/png" in o.get("data", {})]
-        if pictures:
-            words = "; ".join(picture.data.get("text/plain", "Chart") for picture in pictures)
-            cell.metadata.mystnb = {"image": {"alt": re.sub(r"alt\.\w+\(\.\.\.\)", "Chart", words)}}
-        for picture in pictures:
-            picture.data = {"image/png": picture.data["image/png"]}
-    return nbformat.v4.new_notebook(cells=cells, metadata=notebook.metadata)
-
-
-def _only_records(cell: NotebookNode) -> bool:
-    if cell.cell_type != "code" or not cell.source.lstrip().startswith(("record(", "#")):
-        return False
-    try:
-        statements = ast.parse(cell.source).body
-    except SyntaxError:  # IPython's magics
-        return False
-    return bool(statements) and all(ast.unparse(s).startswith("record(") for s in statements)
 
 
 def with_files_staged(text: str, page: Path, root: Path, stage: Path) -> str:
@@ -106,15 +61,17 @@ def with_files_staged(text: str, page: Path, root: Path, stage: Path) -> str:
     return LINK.sub(follow, text)
 
 
-def with_contents(index: str, pages: list[str], notebooks: list[str]) -> str:
+def with_contents(index: str, pages: list[str], book: list[str]) -> str:
     """The front page with the sidebar's entries, and a list where it has <!-- list: PART -->."""
     others = [page for page in pages if page not in [*FIRST_PAGES, *REFERENCE_PAGES, "index"]]
-    unnumbered = [f"The {n} notebook </notebooks/{n}>" for n in notebooks if not n[0].isdigit()]
     first = [page for page in FIRST_PAGES if page in pages]
-    sections = {"Using fdpbands": ["Quick start </README>", *first, *unnumbered]}
+    sections = {"Using fdpbands": ["Quick start </README>", *first]}
+    if "analyze.ipynb" in book:
+        sections["Using fdpbands"].append("The analyze notebook </notebooks/analyze>")
     for part, start in PARTS.items():
-        sections[part] = [f"/notebooks/{name}" for name in notebooks if re.match(start, name)]
-        links = "\\\n".join(f"[](..{entry}.ipynb)" for entry in sections[part])
+        files = [file for file in book if re.match(start, file)]
+        sections[part] = [f"/notebooks/{Path(file).stem}" for file in files]
+        links = "\\\n".join(f"[](../notebooks/{file})" for file in files)
         index = index.replace(f"<!-- list: {part} -->", links)
     sections["Reference"] = [page for page in [*REFERENCE_PAGES, *others] if page in pages]
     for caption, entries in sections.items():
@@ -124,28 +81,58 @@ def with_contents(index: str, pages: list[str], notebooks: list[str]) -> str:
     return index
 
 
-def lay_out(notebooks: dict[str, NotebookNode], root: Path, stage: Path) -> None:
+def lay_out(root: Path, stage: Path) -> None:
     """Write Sphinx's sources to `stage`."""
-    shutil.rmtree(stage, ignore_errors=True)
-    shutil.copytree(root / "docs", stage / "docs", ignore=shutil.ignore_patterns("__pycache__"))
-    (stage / "notebooks").mkdir()
+    start_stage(root, stage)
     pages = sorted(path.stem for path in (root / "docs").glob("*.md"))
-    for page in [Path("README.md"), *(Path("docs", f"{name}.md") for name in pages)]:
+    book = sorted(p.name for p in (root / "notebooks").iterdir() if p.suffix in (".ipynb", ".md"))
+    files = ["README.md", *(f"docs/{p}.md" for p in pages), *(f"notebooks/{f}" for f in book)]
+    for page in map(Path, files):
+        if page.suffix == ".ipynb":
+            stage_notebook(page, root, stage)
+            continue
         text = with_files_staged((root / page).read_text(encoding="utf-8"), page, root, stage)
         if page.name == "index.md":
-            text = with_contents(text, pages, list(notebooks))
+            text = with_contents(text, pages, book)
         (stage / page).write_text(text, encoding="utf-8")
-    for name, notebook in notebooks.items():
-        page = Path("notebooks", f"{name}.ipynb")
-        shown = for_readers(notebook)
-        for cell in shown.cells:
-            if cell.cell_type == "markdown":
-                cell.source = with_files_staged(cell.source, page, root, stage)
-        nbformat.write(shown, stage / page)
+
+
+def start_stage(root: Path, stage: Path) -> None:
+    """An empty stage but for what docs/ holds besides its pages."""
+    shutil.rmtree(stage, ignore_errors=True)
+    no_pages = shutil.ignore_patterns("__pycache__", "*.md")
+    shutil.copytree(root / "docs", stage / "docs", ignore=no_pages)
+    (stage / "docs" / "_extra" / "notebooks").mkdir(parents=True)
+    (stage / "notebooks").mkdir()
+
+
+def stage_notebook(page: Path, root: Path, stage: Path) -> None:
+    """The notebook as a page, and as it is, for download."""
+    shutil.copyfile(root / page, stage / "docs" / "_extra" / page)
+    shown = for_readers(nbformat.read(root / page, as_version=4), page.name)
+    for cell in shown.cells:
+        if cell.cell_type == "markdown":
+            cell.source = with_files_staged(cell.source, page, root, stage)
+    nbformat.write(shown, stage / page)
+
+
+def add_vega(stage: Path) -> None:
+    """Vega, Vega-Lite and Vega-Embed, as one script that all pages share."""
+    kept = ROOT / "build" / f"vega-{vl_convert.__version__}.js"  # it takes seconds to make
+    if not kept.exists():
+        kept.parent.mkdir(exist_ok=True)
+        kept.write_text(vl_convert.javascript_bundle(), encoding="utf-8")
+    # In a block of its own, or its short names would clash with Sphinx's.
+    script = f"(() => {{{kept.read_text(encoding='utf-8')}\n}})();"
+    (stage / "docs" / "_static" / "vega.js").write_text(script, encoding="utf-8")
 
 
 def katex_package() -> Path:
     """KaTeX's npm archive, in the version that renders the formulas; fetched on first use."""
+    from sphinxcontrib.katex import katex_version
+
+    if not (shutil.which("node") and shutil.which("npm")):
+        raise SiteError("Node.js typesets the formulas: install it, with npm, and run again")
     archive = ROOT / "build" / f"katex-{katex_version}.tgz"
     if not archive.exists():
         archive.parent.mkdir(exist_ok=True)
@@ -158,11 +145,12 @@ def katex_package() -> Path:
     return archive
 
 
-def unpack_katex(archive: Path, folder: Path) -> None:
-    """Its style sheet, fonts and licence, which pages would otherwise load from the network."""
+def add_katex(stage: Path) -> None:
+    """KaTeX's style sheet, fonts and licence, which pages would otherwise load from the network."""
     wanted = re.compile(r"package/(?:dist/)?(LICENSE|katex\.min\.css|fonts/[\w-]+\.\w+)")
+    folder = stage / "docs" / "_static" / "katex"
     (folder / "fonts").mkdir(parents=True)
-    with tarfile.open(archive) as package:
+    with tarfile.open(katex_package()) as package:
         for member in package:
             if (match := wanted.fullmatch(member.name)) and (file := package.extractfile(member)):
                 (folder / match[1]).write_bytes(file.read())
@@ -189,24 +177,11 @@ def build(stage: Path, site: Path) -> None:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--no-execute", action="store_true", help="a quick preview from the .ipynb files on disk"
-    )
-    options = parser.parse_args()
     stage, site = ROOT / "build" / "site", ROOT / "site"
     try:
-        if not (shutil.which("node") and shutil.which("npm")):
-            raise SiteError("Node.js typesets the formulas: install it, with npm, and run again")
-        katex = katex_package()
-        if options.no_execute:
-            paths = sorted(NOTEBOOKS.glob("*.ipynb"))
-            notebooks = {path.stem: nbformat.read(path, as_version=4) for path in paths}
-        else:
-            with ProcessPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
-                notebooks = dict(zip(names(), pool.map(executed, names()), strict=True))
-        lay_out(notebooks, ROOT, stage)
-        unpack_katex(katex, stage / "docs" / "_static" / "katex")
+        lay_out(ROOT, stage)
+        add_katex(stage)
+        add_vega(stage)
         build(stage, site)
     except SiteError as error:
         print(error, file=sys.stderr)

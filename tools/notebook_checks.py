@@ -13,13 +13,15 @@ from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
-from notebook_runner import NOTEBOOKS, ROOT, read_script, run, tags
+from notebook_runner import NOTEBOOKS, ROOT, Run, read_script, run, tags
 
 CASES = ROOT / "tests" / "notebook_cases"
 
 # Runs are seeded, so this allows only for rounding that differs between machines.
 RELATIVE_TOLERANCE = 1e-7
 ABSOLUTE_TOLERANCE = 1e-12
+
+LARGEST_NOTEBOOK = 1_500_000  # bytes
 
 MACHINE_PATH = re.compile(
     r"""(?:^|(?<=[\s"'`(=\[>])|(?<=file://))/[A-Za-z_][\w.-]*/[\w.-]+|\b[A-Z]:\\+\w+\\""", re.M
@@ -43,16 +45,20 @@ def read_cases(name: str, folder: Path = CASES) -> dict[str, Case]:
     if not path.exists():
         raise ValueError(f"{name} has no test cases: write {folder.name}/{path.name}")
     stored = json.loads(path.read_text(encoding="utf-8"))
-    cases = {label: Case(**fields) for label, fields in stored.items()}
+    common = stored.pop("record", {})
+    cases = {
+        label: Case(**fields | {"record": common | fields.get("record", {})})
+        for label, fields in stored.items()
+    }
     if len({json.dumps(case.parameters, sort_keys=True) for case in cases.values()}) < 2:
         raise ValueError(f"{path.name} needs at least two different parameter sets")
-    if all(case.needs_data for case in cases.values()):
-        raise ValueError(f"{path.name} needs a case that runs without real files")
+    if all(case.parameters for case in cases.values()):
+        raise ValueError(f"{path.name} needs a case with no parameters, as the .ipynb is run")
     return cases
 
 
-def run_case(name: str, case: Case, folder: Path = NOTEBOOKS) -> dict[str, Any]:
-    """The numbers that the notebook records with this case's parameters."""
+def run_case(name: str, case: Case, folder: Path = NOTEBOOKS) -> Run:
+    """The notebook as run with this case's parameters, and the numbers that it records."""
     with tempfile.TemporaryDirectory() as scratch:
         places = {"$TMP": scratch, "$ROOT": str(ROOT)}
         if case.needs_data:
@@ -61,11 +67,9 @@ def run_case(name: str, case: Case, folder: Path = NOTEBOOKS) -> dict[str, Any]:
         for placeholder, place in places.items():
             text = text.replace(placeholder, json.dumps(place)[1:-1])
         # A case that does not ask for real files must give the same numbers with or without them.
-        env = {"FDPBANDS_DATA": places.get("$FDPBANDS_DATA", "")}
+        env = {"FDPBANDS_DATA": places.get("$FDPBANDS_DATA", scratch)}
         parameters = json.loads(text)
-        return run(
-            name, parameters, folder=folder, draw=False, record=case.record, env=env
-        ).recorded
+        return run(name, parameters, folder=folder, draw=False, record=case.record, env=env)
 
 
 def differences(recorded: dict[str, Any], expected: dict[str, Any]) -> list[str]:
@@ -110,6 +114,8 @@ def pair_faults(name: str, folder: Path = NOTEBOOKS) -> list[str]:
 def faults(notebook: NotebookNode) -> list[str]:
     """Whatever makes an executed notebook unfit to publish."""
     found = []
+    if (size := len(nbformat.writes(notebook).encode()) + 1) > LARGEST_NOTEBOOK:
+        found.append(f"it takes {size:,} bytes, over {LARGEST_NOTEBOOK:,}: thin its charts' data")
     count = 0
     for number, cell in enumerate(notebook.cells, 1):
         if cell.cell_type == "code":

@@ -13,6 +13,7 @@ from typing import Any
 import jupytext
 import nbformat
 import papermill
+from forked_kernel import CAN_FORK, ForkingProvisioner
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
@@ -69,9 +70,9 @@ def run(
 ) -> Run:
     """Execute NAME.py in a fresh kernel; a failing cell raises PapermillExecutionError.
 
-    Without `draw`, charts are validated but not rasterized. `prelude` is code to run before the
-    first cell, `record` names expressions to evaluate and record after the last, and `env` adds
-    to the kernel's environment.
+    Without `draw`, as in the tests, charts are validated but not rasterized, and the kernel is
+    forked. `prelude` is code to run before the first cell, `record` names expressions to evaluate
+    and record after the last, and `env` adds to the kernel's environment.
     """
     notebook = read_script(name, folder)
     parameters = dict(parameters or {})
@@ -98,7 +99,9 @@ def run(
             start_timeout=300,
             resources={"metadata": {"path": str(folder)}},
             kernel_manager_class=_own_kernel(
-                scratch, {"FDPBANDS_DRAW": str(int(draw)), **(env or {})}
+                scratch,
+                {"FDPBANDS_DRAW": str(int(draw)), **(env or {})},
+                forked=CAN_FORK and not draw,
             ),
         )
         return Run(_normalized(executed), json.loads(numbers.read_text(encoding="utf-8")))
@@ -110,17 +113,11 @@ def _scaffold(code: str) -> NotebookNode:
 
 def _code_to_save_record(expressions: Mapping[str, str], path: Path) -> str:
     values = ", ".join(f"{name!r}: ({code})" for name, code in expressions.items())
-    return (
-        f"_values = {{{values}}}\n"
-        "import json, pathlib, sys\n"
-        f"sys.path.append({str(NOTEBOOKS)!r})\n"
-        "import support\n"
-        "support.record(**_values)\n"
-        f"pathlib.Path({str(path)!r}).write_text(json.dumps(support.recorded))"
-    )
+    saver = str(ROOT / "tools" / "notebook_record.py")
+    return f"import runpy\nrunpy.run_path({saver!r})['save']({{{values}}}, {str(path)!r})"
 
 
-def _own_kernel(scratch: Path, env: Mapping[str, str]) -> type[AsyncKernelManager]:
+def _own_kernel(scratch: Path, env: Mapping[str, str], forked: bool) -> type[AsyncKernelManager]:
     """A kernel manager that ignores the user's registered kernels and IPython profile."""
     launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     spec = KernelSpec(
@@ -130,6 +127,7 @@ def _own_kernel(scratch: Path, env: Mapping[str, str]) -> type[AsyncKernelManage
             "IPYTHONDIR": str(scratch),
             "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")]),
             "PYTHONHASHSEED": "0",
+            "FDPBANDS_OFFLINE": "1",
             **env,
         },
     )
@@ -142,6 +140,8 @@ def _own_kernel(scratch: Path, env: Mapping[str, str]) -> type[AsyncKernelManage
             transport = "tcp" if os.name == "nt" else "ipc"
             connection = str(scratch / "kernel.json")
             super().__init__(transport=transport, connection_file=connection, **options)
+            if forked:
+                self.provisioner = ForkingProvisioner(kernel_spec=spec, parent=self)
 
     return OwnKernel
 

@@ -37,7 +37,7 @@ def store_numbers(name: str, folder: Path = NOTEBOOKS, case_folder: Path = CASES
         if case.needs_data and not os.environ.get("FDPBANDS_DATA"):
             print(f"{name}, {label}: left as it was, because FDPBANDS_DATA is not set")
             continue
-        recorded = run_case(name, case, folder)
+        recorded = run_case(name, case, folder).recorded
         for line in differences(recorded, case.expected):
             print(f"{name}, {label}: {line}")
             stored[label]["expected"] = recorded

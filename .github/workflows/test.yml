@@ -20,5 +20,7 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: "20"
+      # The runner comes with Chromium. Without it, the site's browser tests would only be skipped.
+      - run: chromium --version
       - run: make test
       - run: make docs paper

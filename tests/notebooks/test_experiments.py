@@ -1,14 +1,12 @@
 """The machinery of the experiments. The experiments themselves run as notebooks."""
 
-from fractions import Fraction
-
 import numpy as np
 import pytest
 import run_experiments
 import xarray as xr
 from scipy import stats
-from support.experiments import catalogue, findings, lasso, mixture, outcomes, sampling
-from support.experiments.parts import Parts, generator
+from support.experiments import catalogue, findings, mixture, regression, runs, sampling, shortcut
+from support.experiments.runs import generator
 
 import fdpbands as fb
 
@@ -22,8 +20,32 @@ def test_stored_results_are_at_the_papers_scale(name):
     assert experiment.parameters(**catalogue.parameters_of(results)) == experiment.parameters()
 
 
-def test_the_corrections_agree_with_the_stored_ones():
-    assert catalogue.check(catalogue.run("corrections", "quick", seed=1)).startswith("All")
+@pytest.mark.parametrize(("gamma", "most"), [(0.05, 0.0695), (0.01, 0.0785)])
+def test_the_stagewise_bound_is_tight_on_the_mixture_grid(gamma, most):
+    medians = findings.median_of_medians(catalogue.stored("mixture_bounds"))
+    assert medians.sel(gamma=gamma, band="stagewise") <= most
+
+
+def test_the_stagewise_bound_is_looser_than_ub_in_one_known_cell_and_no_other():
+    # This loss is real, not noise. The book and the paper report it.
+    results = catalogue.stored("mixture_bounds")
+    looser = findings.surely_looser_than_ub(results, "stagewise").to_series()
+    assert list(looser.index[looser]) == [("m = 500, π₀ = 0.2, ρ = 3", 0.1, 0.01)]
+    assert findings.over_ub(results, "stagewise").max() < 1.01
+
+
+def test_with_several_decoys_the_stagewise_bound_is_nowhere_looser_than_ub():
+    results = catalogue.stored("stagewise_decoys")
+    assert not findings.surely_looser_than_ub(results, "stagewise").any()
+
+
+def test_the_stored_biobank_results_are_the_reference_values():
+    results = catalogue.stored("biobank")
+    stagewise = results.max_false.sel(band="stagewise").values.ravel()
+    assert stagewise.tolist() == [373, 216, 177, 102, 72, 33, 30, 15, 0]
+    assert results.discoveries_in_all_rows.sel(trait="height") == 3200
+    lists = findings.longest_lists(results).sel(trait="hypothyroidism")
+    assert lists.values.tolist() == [[212, 0, 0], [176, 83, 0], [146, 84, 0], [152, 130, 0]]
 
 
 def test_counts_on_a_list_worked_by_hand():
@@ -31,24 +53,55 @@ def test_counts_on_a_list_worked_by_hand():
     competition = fb.Competition.from_labels([1] * 8 + [-1, 1, 1, -1, -1, 1])
     null = np.isin(np.arange(14), [2, 8, 9, 11, 12, 13])
     settings = {"alpha": (0.05, 0.2), "band": ("kr",)}
-    runs = outcomes.labelled(outcomes.count(fb.tdc, settings, [(competition, null)]), settings)
-    assert runs.discoveries.values.ravel().tolist() == [0, 10]
-    assert runs.fdp.values.ravel().tolist() == [0, 0.2]
-    assert outcomes.exceeded(runs).sum() == 0
-    assert outcomes.exceeded(runs.assign(max_false=runs.false - 1)).sum() == 2
-    assert outcomes.exceeded(runs.assign(max_false=runs.false)).sum() == 0
+    found = runs.labelled(runs.count(fb.tdc, settings, [(competition, null)]), settings)
+    assert found.discoveries.values.ravel().tolist() == [0, 10]
+    assert found.decoys.values.ravel().tolist() == [0, 1]
+    assert found.fdp.values.ravel().tolist() == [0, 0.2]
+
+
+def test_a_bound_is_exceeded_only_when_it_is_passed():
+    counts = np.array([[10, 1, 3, max_false] for max_false in (2, 3, 4)])
+    assert runs.labelled(counts, {}).exceeded.values.tolist() == [True, False, False]
+
+
+def some_cases():
+    for i, (m, d) in enumerate([(5, 1), (60, 1), (400, 1), (400, 3), (900, 7)] * 4):
+        cell = mixture.Cell(m, (0.1, 0.5, 0.9)[i % 3], 3)
+        target, decoy = mixture.scores(cell, d, generator(i))
+        yield fb.Competition.from_scores(target, decoy, c=1 / (d + 1)), np.arange(m) >= cell.signals
+
+
+@pytest.mark.filterwarnings("ignore::fdpbands.AssumptionWarning")
+@pytest.mark.parametrize(
+    ("procedure", "methods"),
+    [
+        (fb.tdc, {"band": runs.BOUNDS}),
+        (fb.tdc, {"band": runs.BANDS, "interpolate": (False, True)}),
+        (fb.control_fdp, {"method": (*runs.BANDS, "stepdown")}),
+    ],
+)
+def test_the_shortcut_counts_what_the_public_functions_do(procedure, methods):
+    settings = {"alpha": (0.02, 0.2), "gamma": (0.05, 0.1), **methods}
+    slow = runs.count(procedure, settings, some_cases())
+    assert np.array_equal(shortcut.fast_count(procedure, settings, some_cases()), slow)
+
+
+def test_a_shortcut_that_goes_wrong_stops_the_run(monkeypatch):
+    monkeypatch.setattr(shortcut, "bound_at", lambda *arguments: 0)
+    with pytest.raises(AssertionError, match="disagrees with tdc"):
+        catalogue.run("mixture_bounds", 1, **SMALL)
 
 
 @pytest.mark.parametrize("rho", [3, None])
 def test_a_null_wins_with_probability_c(rho):
     cell = mixture.Cell(40_000, 0.5, rho)
-    [(competition, null)] = mixture.cases(cell, 3, Fraction(1, 4), range(1), seed=0)
-    wins = competition.labels[null[competition.indices]] == 1
+    competition = fb.Competition.from_scores(*mixture.scores(cell, 3, generator(rho)), c=1 / 4)
+    wins = competition.labels[competition.indices >= cell.signals] == 1
     assert abs(wins.mean() - 1 / 4) < sampling.Z * np.sqrt(3 / 16 / len(wins))
 
 
 def test_knockoffs_can_be_swapped_with_their_variables():
-    factor = lasso.joint_factor(6, 0.6).astype(float)
+    factor = regression.joint_factor(6, 0.6).astype(float)
     covariance = factor @ factor.T
     swap = [6, 1, 8, 3, 4, 5, 0, 7, 2, 9, 10, 11]
     assert np.allclose(covariance[np.ix_(swap, swap)], covariance, atol=1e-6)
@@ -90,7 +143,7 @@ def test_a_quick_run_fails_if_the_bounds_are_too_small():
 def test_an_interrupted_run_resumes_and_gives_the_same_results(tmp_path, monkeypatch):
     design = SMALL | {"m": [200, 300]}
     whole = catalogue.run("mixture_control", 25, **design)
-    count, calls = mixture.count, []
+    count, calls = mixture.fast_count, []
 
     def interrupted_once(*arguments):
         calls.append(arguments)
@@ -98,10 +151,10 @@ def test_an_interrupted_run_resumes_and_gives_the_same_results(tmp_path, monkeyp
             raise KeyboardInterrupt
         return count(*arguments)
 
-    monkeypatch.setattr(mixture, "count", interrupted_once)
+    monkeypatch.setattr(mixture, "fast_count", interrupted_once)
     with pytest.raises(KeyboardInterrupt):
-        catalogue.run("mixture_control", 25, parts=Parts(tmp_path), **design)
-    assert catalogue.run("mixture_control", 25, parts=Parts(tmp_path), **design).identical(whole)
+        catalogue.run("mixture_control", 25, folder=tmp_path, **design)
+    assert catalogue.run("mixture_control", 25, folder=tmp_path, **design).identical(whole)
     assert len(calls) == 3  # the first cell was not run again
 
 
@@ -131,11 +184,12 @@ def test_bad_parameters_are_refused(scale, changed, message):
 
 
 def test_the_tool_stores_what_it_can_and_reports_missing_files(tmp_path, monkeypatch, capsys):
-    stored = catalogue.stored("corrections")
+    stored = catalogue.stored("bands")
     monkeypatch.setattr(catalogue, "TABLES", tmp_path)
     monkeypatch.setattr(catalogue, "SAVED_PARTS", tmp_path / "parts")
     monkeypatch.setenv("FDPBANDS_DATA", str(tmp_path))
-    assert run_experiments.main(["biobank", "corrections"]) == 1
+    monkeypatch.setenv("FDPBANDS_OFFLINE", "1")
+    assert run_experiments.main(["biobank", "bands"]) == 1
     assert "make data" in capsys.readouterr().err
-    assert [path.name for path in tmp_path.iterdir()] == ["corrections.nc"]
-    xr.testing.assert_allclose(catalogue.stored("corrections"), stored)
+    assert [path.name for path in tmp_path.iterdir()] == ["bands.nc"]
+    xr.testing.assert_allclose(catalogue.stored("bands"), stored)

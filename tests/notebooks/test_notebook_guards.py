@@ -5,15 +5,18 @@ import shutil
 import sys
 from fractions import Fraction
 
+import altair as alt
 import nbformat
 import numpy as np
 import pytest
-from nbformat.v4 import new_output
+from nbformat.v4 import new_code_cell, new_notebook, new_output
 from notebook_checks import differences, pair_faults, read_cases, run_case
+from notebook_outputs import stale_outputs
+from notebook_record import plain
 from notebook_runner import NOTEBOOKS, names, run
 from papermill import PapermillExecutionError
 from run_notebooks import store_numbers, write_notebook
-from support import plain
+from support.display import VEGA, chart_bundle, fingerprint
 
 PARAMETERS = '# %% tags=["parameters"]\nsides = 6\n\n'
 DIE = f"""\
@@ -24,7 +27,7 @@ DIE = f"""\
 import warnings
 
 import altair as alt
-from support import record, setup
+from support import setup
 
 setup()
 print("before", flush=True)
@@ -35,9 +38,6 @@ alt.Chart(faces, title="Faces").mark_tick().encode(x="face:Q")
 
 # %% tags=["solution"]
 (sides + 1) / 2
-
-# %%
-record(mean=(sides + 1) / 2)
 """
 
 
@@ -74,7 +74,6 @@ def test_a_written_notebook_is_fit_to_publish_and_a_rerun_changes_no_byte(writte
     assert chart.data["image/png"].startswith("iVBOR")
     assert cells[3].metadata.jupyter == {"source_hidden": True, "outputs_hidden": True}
     assert cells[3].outputs[0].data["text/plain"] == "3.5"
-    assert cells[4].outputs == []
 
     (pair / "die.ipynb").unlink()
     write_notebook("die", pair)
@@ -91,7 +90,7 @@ def test_a_pair_out_of_step_fails(pair, old, new):
 
 def test_a_cell_added_to_one_half_fails(pair):
     notebook_in(pair, DIE + "\n# %%\nsides\n")
-    assert "out of step from cell 6" in pair_faults("die", pair)[0]
+    assert "out of step from cell 5" in pair_faults("die", pair)[0]
 
 
 @pytest.mark.parametrize("half", ["die.py", "die.ipynb"])
@@ -127,6 +126,84 @@ def test_an_unfit_output_fails(pair, output, complaint):
     edit(pair, lambda cells: cells[1].outputs.append(output))
     (fault,) = pair_faults("die", pair)
     assert complaint in fault
+
+
+def test_too_large_a_notebook_fails(pair):
+    edit(pair, lambda cells: cells[1].outputs.append(new_output("stream", text="x " * 750_000)))
+    (fault,) = pair_faults("die", pair)
+    assert "over 1,500,000" in fault
+
+
+def test_a_committed_notebook_is_stale_once_what_it_calls_gives_other_numbers(pair):
+    def stale(prelude):
+        fresh = run("die", folder=pair, draw=False, prelude=prelude).notebook
+        return stale_outputs(nbformat.read(pair / "die.ipynb", as_version=4), fresh)
+
+    assert stale("") == []
+    # Only the chart's data change, and the committed chart is only a picture.
+    (line,) = stale("range = lambda *_: [1, 2, 3, 4, 5, 7]")
+    assert line.startswith("cell 3 shows")
+
+
+@pytest.mark.parametrize(
+    ("committed", "fresh", "is_stale"),
+    [
+        ("at most 72 are false", "at most 71 are false", True),
+        ("FDP 0.05", "FDP 0.06", True),
+        ("7.76%", "7.77%", True),
+        ("0.123456", "0.123458", True),
+        ("-0.5", "0.5", True),
+        ("1000000001", "1000000002", True),
+        ("fine", "doubt", True),
+        ("1 2", "1 2 3", True),
+        ("0.30000000000000004", "0.3", False),
+        ("0.123456", "0.123457", False),
+        ("off by 2.2e-16", "off by 0.0e+00", False),
+        ("numpy 2.0.1", "numpy 2.3.0rc1", False),
+    ],
+)
+def test_only_rounding_and_versions_may_differ_from_a_fresh_run(committed, fresh, is_stale):
+    books = (
+        new_notebook(cells=[new_code_cell(outputs=[new_output("stream", text=text)])])
+        for text in (committed, fresh)
+    )
+    assert bool(stale_outputs(*books)) == is_stale
+
+
+def ticks(values, **options):
+    rows = alt.Data(values=[{"x": value} for value in values])
+    return alt.Chart(rows).mark_tick().encode(x="x:Q", **options)
+
+
+def test_a_fingerprint_sees_one_value_in_thousands_and_not_the_last_digits():
+    def shown(values):
+        marks = {"fdpbands": {"fingerprint": fingerprint(ticks(values).to_dict(validate=False))}}
+        output = new_output("display_data", {"text/plain": "Chart"}, metadata=marks)
+        return new_notebook(cells=[new_code_cell(outputs=[output])])
+
+    values = [n / 7 for n in range(2000)]
+    assert not stale_outputs(shown(values), shown([value * (1 + 1e-13) for value in values]))
+    for changed in ([*values[:-1], values[-1] + 0.1], values[::-1], [None, *values[1:]]):
+        assert stale_outputs(shown(values), shown(changed))
+
+
+def test_a_chart_is_kept_live_only_if_there_is_something_to_do_with_it():
+    def is_live(chart):
+        return VEGA in chart_bundle(chart.to_dict())[0]
+
+    assert not is_live(ticks([1, 2]))
+    assert is_live(ticks([1, 2], tooltip="x:Q"))
+    assert is_live(ticks([1, 2]).interactive())
+
+
+def test_a_forked_kernel_has_its_own_environment_and_nothing_from_the_last(tmp_path):
+    folder = notebook_in(tmp_path, PARAMETERS)
+    asked = {"mark": "os.environ.get('MARK')", "loaded": "'fdpbands' in sys.modules"}
+    options = {"folder": folder, "draw": False, "record": asked}
+    first = run("die", prelude="import os, sys, fdpbands", env={"MARK": "a"}, **options)
+    second = run("die", prelude="import os, sys", **options)
+    assert first.recorded == {"mark": "a", "loaded": True}
+    assert second.recorded == {"mark": None, "loaded": False}
 
 
 def test_links_and_fractions_are_not_taken_for_paths(pair):
@@ -181,7 +258,8 @@ def test_a_registered_kernel_of_the_same_name_is_not_used(tmp_path, monkeypatch)
         (None, "has no test cases"),
         ({"a": {}}, "two different parameter sets"),
         ({"a": {}, "b": {"parameters": {}}}, "two different parameter sets"),
-        ({"a": {"needs_data": True}, "b": {"parameters": {"x": 1}, "needs_data": True}}, "without"),
+        ({"a": {"parameters": {"x": 1}}, "b": {"parameters": {"x": 2}}}, "no parameters"),
+        ({"record": {"x": "1"}, "a": {}}, "two different parameter sets"),
     ],
 )
 def test_too_few_cases_fail(tmp_path, cases, complaint):
@@ -194,14 +272,14 @@ def test_too_few_cases_fail(tmp_path, cases, complaint):
 def test_stored_numbers_catch_a_changed_notebook(pair, monkeypatch):
     monkeypatch.delenv("FDPBANDS_DATA", raising=False)
     real = {"parameters": {"sides": 20}, "needs_data": True, "expected": {"mean": 10.5}}
-    (pair / "die.json").write_text(json.dumps({"d8": {"parameters": {"sides": 8}}, "real": real}))
-    script = PARAMETERS + "# %%\nfrom support import record\n\nrecord(mean=(sides + 1) / 2)\n"
+    (pair / "die.json").write_text(json.dumps({"record": {"mean": "mean"}, "d6": {}, "real": real}))
+    script = PARAMETERS + "# %%\nmean = (sides + 1) / 2\n"
     store_numbers("die", notebook_in(pair, script), pair)
     cases = read_cases("die", pair)
-    assert [case.expected for case in cases.values()] == [{"mean": 4.5}, {"mean": 10.5}]
+    assert [case.expected for case in cases.values()] == [{"mean": 3.5}, {"mean": 10.5}]
 
-    recorded = run_case("die", cases["d8"], notebook_in(pair, script.replace(" + 1", "")))
-    assert differences(recorded, cases["d8"].expected) == ["mean: stored 4.5, got 4.0"]
+    done = run_case("die", cases["d6"], notebook_in(pair, script.replace(" + 1", "")))
+    assert differences(done.recorded, cases["d6"].expected) == ["mean: stored 3.5, got 3.0"]
 
 
 @pytest.mark.parametrize(

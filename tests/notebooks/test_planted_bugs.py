@@ -24,60 +24,75 @@ class Bug(NamedTuple):
 
 BUGS = {
     "xi_D for xi_D+1": Bug(
-        "_cuts.py",
+        "_bounds/cuts.py",
         "d = decoys + 1 if targets > targets_before else decoys",
         "d = max(decoys, 1)",
         check="7.5",
     ),
     "TDC without its +1": Bug(
-        "_cuts.py", "(decoys + 1) * q <= p * (k + 1)", "decoys * q <= p * k", check="2.6"
+        "_bounds/cuts.py", "(decoys + 1) * q <= p * (k + 1)", "decoys * q <= p * k", check="2.6"
     ),
     "R for 1-R": Bug(
-        "_crossing.py",
-        "R = 1 / (1 + B)\n    law",
-        "R = B / (1 + B)\n    law",
+        "_bands/crossing.py",
+        "    R, Q = float(1 / (1 + B)), float(B / (1 + B))",
+        "    B = 1 / B\n    R, Q = float(1 / (1 + B)), float(B / (1 + B))",
         check="3.6",
         case="biased-coin",
     ),
     "a pointwise quantile for UB": Bug(
-        "_bands.py",
+        "_bands/rule.py",
         "rule.choose(d_max)[0])",
         'math.log(rule.gamma) if rule.kind == "ub" else rule.choose(d_max)[0])',
         check="5.10",
     ),
     "the first band past gamma": Bug(
-        "_bands.py", "return safe, r", "return tighter, s", check="6.3"
+        "_bands/rule.py", "return safe, r", "return tighter, s", check="6.3"
     ),
     "B(D+1) for 1+BD in KR": Bug(
-        "_bands.py",
-        "(1 + float(rule.B) * np.arange(d_max))",
-        "(float(rule.B) * (1 + np.arange(d_max)))",
+        "_bands/chains.py",
+        "(1 + float(B) * np.arange(d_max))",
+        "(float(B) * (1 + np.arange(d_max)))",
         check="4.4",
         case="biased-coin",
     ),
     "the randomized weights swapped": Bug(
-        "_bands.py",
+        "_bands/rule.py",
         "(s - r) < float(self.gamma) - r",
         "(s - r) > float(self.gamma) - r",
         check="6.9",
     ),
     "m for m+1 in d_c": Bug(
-        "_cuts.py", "p * (len(competition) + 1) // q", "p * len(competition) // q", check="8.8"
+        "_bounds/cuts.py",
+        "p * (len(competition) + 1) // q",
+        "p * len(competition) // q",
+        check="8.8",
     ),
     "interpolation forgets earlier cuts": Bug(
-        "_cuts.py", "max(surely_true, targets - max_false)", "targets - max_false", check="7.6"
+        "_bounds/cuts.py",
+        "max(surely_true, targets - max_false)",
+        "targets - max_false",
+        check="7.6",
     ),
     "a subset's members below the cut ignored": Bug(
-        "_bounds.py", "cuts.max_false + below", "cuts.max_false", check="7.9"
+        "_bounds/cuts.py", "cuts.max_false + below", "cuts.max_false", check="7.9"
     ),
     "FDP-SD allows one decoy win too many": Bug(
-        "_stepdown.py", "fails = d > delta", "fails = d > delta + 1", check="9.5"
+        "_bounds/stepdown.py", "fails = d > delta", "fails = d > delta + 1", check="9.5"
     ),
     "a decoy win keeps the target's score": Bug(
-        "_mirandom.py", "_score_at_rank(row, point // n_losing)", "target[i]", check="10.2"
+        "_competition/mirandom.py",
+        "_score_at_rank(row, point // n_losing)",
+        "target[i]",
+        check="10.2",
+    ),
+    "the cuts after TDC's ignored": Bug(
+        "_bounds/stagewise.py", "return e[: d - J + 1]", "return e[:1]", check="13.7"
     ),
     "cuts inside a block of ties": Bug(
-        "_ranking.py", "scores[positions[i]] != scores[positions[i + 1]]", "True", check="11.2"
+        "_competition/ranking.py",
+        "scores[positions[i]] != scores[positions[i + 1]]",
+        "True",
+        check="11.2",
     ),
 }
 

@@ -2,17 +2,22 @@
 
 import shutil
 
+import altair as alt
+import nbformat
 import pytest
+from browser import CHROMIUM, NO_CHROMIUM, new_page, visit
 from bs4 import BeautifulSoup
-from build_site import SiteError, build, lay_out
+from build_site import SiteError, add_vega, build, lay_out
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from notebook_runner import KERNELSPEC, LANGUAGE, ROOT
 from site_checks import site_faults
+from support.display import chart_bundle
 
 needs_node = pytest.mark.skipif(not shutil.which("node"), reason="needs Node.js, to run KaTeX")
+needs_chromium = pytest.mark.skipif(not CHROMIUM, reason=NO_CHROMIUM)
 
 
-def small_site(tmp_path, text):
+def small_site(tmp_path, text, charts=()):
     root, stage, site = tmp_path / "project", tmp_path / "stage", tmp_path / "site"
     shutil.copytree(ROOT / "docs" / "_static", root / "docs" / "_static")
     shutil.copy(ROOT / "docs" / "conf.py", root / "docs")
@@ -20,20 +25,38 @@ def small_site(tmp_path, text):
     (root / "docs" / "_static" / "katex" / "katex.min.css").touch()
     (root / "LICENSE").write_text("terms")
     (root / "README.md").write_text("# Read me\n\n[terms](LICENSE), [pages](docs/)")
-    (root / "docs" / "index.md").write_text("# Front\n\n<!-- list: The book -->\n")
+    lists = "<!-- list: The book -->\n\n<!-- list: Appendix -->\n"
+    (root / "docs" / "index.md").write_text(f"# Front\n\n{lists}")
     (root / "docs" / "new.md").write_text("# New\n\n[go](../notebooks/01_one.ipynb#a-part)")
     solution = {"tags": ["solution"]}
+    shown = [chart_bundle(chart.to_dict()) for chart in charts]
     cells = [
         new_markdown_cell(f"# One\n\n## A part\n\n{text}"),
         new_markdown_cell("**Solution.**\n\nIn words.", metadata=solution),
         new_code_cell("6 * 7", metadata=solution, outputs=[new_output("stream", text="42")]),
         new_markdown_cell("Afterwards."),
-        new_code_cell("record(hidden=1)"),
+        new_code_cell("x", outputs=[new_output("display_data", d, metadata=m) for d, m in shown]),
     ]
+    book = {"01_one": cells} | {f"{n}_x": [new_markdown_cell(f"# No. {n}")] for n in (12, 13)}
+    (root / "notebooks").mkdir()
+    (root / "notebooks" / "bibliography.md").write_text("# Works")
     metadata = {"kernelspec": KERNELSPEC, "language_info": LANGUAGE}
-    lay_out({"01_one": new_notebook(cells=cells, metadata=metadata)}, root, stage)
+    for name, cells in book.items():
+        nbformat.write(
+            new_notebook(cells=cells, metadata=metadata), root / f"notebooks/{name}.ipynb"
+        )
+    lay_out(root, stage)
+    if charts:
+        add_vega(stage)
     build(stage, site)
     return site
+
+
+def sliding(keep):
+    """Three points, of which the expression `keep` chooses by the slider's x."""
+    x = alt.param(name="x", value=0, bind=alt.binding_range(min=0, max=2, step=1, name="x"))
+    points = alt.Chart(alt.Data(values=[{"x": n} for n in range(3)])).mark_point()
+    return points.encode(x="x:Q").transform_filter(keep).add_params(x)
 
 
 def article(path):
@@ -42,20 +65,49 @@ def article(path):
 
 @needs_node
 def test_links_formulas_and_solutions_reach_the_site(tmp_path):
-    site = small_site(tmp_path, r"$\xi_d$ and [back](../docs/new.md)")
+    site = small_site(tmp_path, "$\\xi_d$ and [back](../docs/new.md)\n\n$$\nx \\tag{1.1}\n$$")
     chapter = article(site / "notebooks" / "01_one.html")
     assert chapter.select_one(".katex mi").text == "ξ"
     assert chapter.find("a", string="back")["href"] == "../docs/new.html"
     (fold,) = chapter.select("details:not([open])")
     assert fold.get_text(" ").split() == ["Solution", "In", "words.", "6", "*", "7", "42"]
     assert "Afterwards." in chapter.text
-    assert "hidden" not in chapter.text
+    assert chapter.select_one(".katex-display .tag").text == "(1.1)"
+    offered = site / "notebooks" / chapter.select_one("a[download]")["href"]
+    assert offered.read_bytes() == (tmp_path / "project/notebooks/01_one.ipynb").read_bytes()
+    assert "vega.js" not in (site / "notebooks" / "01_one.html").read_text(encoding="utf-8")
 
     go = article(site / "docs" / "new.html").find("a", string="go")
     assert go["href"] == "../notebooks/01_one.html#a-part"
-    assert article(site / "docs" / "index.html").find("a", string="One")
+    contents = [link.text for link in article(site / "docs" / "index.html").select("p a")]
+    assert contents == ["One", "No. 13", "No. 12", "Works"]
     terms = article(site / "README.html").find("a", class_="download")
     assert (site / terms["href"]).read_text() == "terms"
+
+
+@needs_node
+@needs_chromium
+def test_the_browser_passes_a_working_slider_and_finds_each_broken_one(tmp_path):
+    whole = alt.Chart(alt.Data(values=[{"x": 5}])).mark_rule().encode(x="x:Q")
+    charts = [
+        sliding("datum.x <= x"),
+        sliding("true"),
+        sliding("datum.x > x"),
+        sliding("x != 1") + whole,
+        whole,
+    ]
+    site = small_site(tmp_path, '<div style="width: 900px">wide</div>', charts)
+    with new_page() as page:
+        found = visit(page, site / "notebooks" / "01_one.html")
+        assert page.locator("figure.chart img").count() == 1
+    assert (found.charts, found.controls) == (4, 4)
+    *of_charts, of_width = found.faults
+    assert of_charts == [
+        'live chart 2 does not change with "x"',
+        'live chart 3 is empty with "x" at 2',
+        'live chart 4 loses a layer with "x" at 1',
+    ]
+    assert "pixels wide" in of_width
 
 
 @needs_node
