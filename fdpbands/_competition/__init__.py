@@ -2,8 +2,8 @@
 
 The method is in `competition`, `mirandom` (several decoys) and `qvalues` (targets alone); `ranking`
 is a fast sort. `inputs`, `pairing` and `qvalue_refusals` check what comes in. `checks` asks what
-the data say of the assumption, with the statistics of `evidence`, the words of `findings` and the
-warning of `doubts`. `access` serves the other folders.
+the data say of the assumption, with the statistics of `evidence` and `streaks`, the words of
+`findings` and the warning of `doubts`. `access` serves the other folders.
 """
 
 from .access import (

@@ -1,4 +1,4 @@
-"""Which checks a competition gets. `evidence` has their statistics and `findings` their words.
+"""Which checks a competition gets. `evidence` and `streaks` do the sums, `findings` has the words.
 
 The checks only inform: no result depends on them. Every new competition is searched for doubts, so
 that path is kept short, and looks at no more than a sample of a long list.
@@ -14,7 +14,7 @@ import numpy as np
 
 from fdpbands._base import Ints, random_stream
 
-from . import evidence, findings
+from . import evidence, findings, streaks
 from .doubts import DOUBT, UNDECIDED, Check, are_deferred, warn
 from .evidence import Profile, Tally
 from .findings import BALANCE, DIRECTION, FILES, REPEATS, TIES
@@ -84,6 +84,10 @@ def _first_fault(competition: Competition, profile: Profile) -> Check | None:
         return findings.heaped(competition, profile, worst)
     if design == "knockoffs" and (edge := evidence.cliff(profile)):
         return findings.cut_off(edge)
+    if stretch := streaks.gap(profile):
+        return findings.partly_lost(competition, profile, *stretch)
+    if design == "labels" and (followed := streaks.clumps(profile)):
+        return findings.clumped(profile, followed)
     return None
 
 
@@ -121,17 +125,17 @@ def _profile(competition: Competition) -> Profile:
     labels, scores = competition._input_labels, competition._input_scores
     if (ranking := competition._from_qvalues) is not None:
         known = int(np.flatnonzero(ranking.block_ends)[-1]) + 1
-        return Profile(Ranking._make(column[:known] for column in ranking), R)
+        return Profile(Ranking._make(column[:known] for column in ranking), R, labels, None)
     if len(labels) < _SAMPLED_FROM:
-        return Profile(competition._ranking, R, scores)
+        return Profile(competition._ranking, R, labels, scores)
     rows = _sample(len(labels))
     seen = len(rows) / len(labels)
     if 4 * np.count_nonzero(labels[rows]) < len(rows):  # Mostly uncounted, as a lasso's W is.
         rows, seen = np.flatnonzero(labels != 0), 1.0
         if (m := len(rows)) >= _SAMPLED_FROM:
             rows, seen = rows[_sample(m)], _STRETCHES * _STRETCH / m
-    scores = None if scores is None else scores[rows]
-    return Profile(rank(labels[rows], scores), R, scores, seen)
+    labels, scores = labels[rows], None if scores is None else scores[rows]
+    return Profile(rank(labels, scores), R, labels, scores, seen)
 
 
 @lru_cache(maxsize=4)

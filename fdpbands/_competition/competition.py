@@ -24,7 +24,15 @@ from fdpbands._base import (
 
 from .checks import run_checks, warn_of_doubts
 from .doubts import Check
-from .inputs import HALF, odds, sorted_apart, sorted_by_value, thresholds, thresholds_for_decoys
+from .inputs import (
+    HALF,
+    odds,
+    sorted_apart,
+    sorted_by_value,
+    thresholds,
+    thresholds_for_decoys,
+    unlike_decoys,
+)
 from .mirandom import mirandom
 from .pairing import NO_LABELS, Rows, labels_of, paired
 from .qvalue_refusals import checked_order, checked_runs
@@ -119,6 +127,7 @@ class Competition:
         c, lam = thresholds_for_decoys(d, c, lam)
         rows = rows.doubting(sorted_apart(targets, decoys))
         if d > 1:
+            rows = rows.doubting(unlike_decoys(decoys))
             labels, winning = mirandom(targets, decoys, c, lam, seed)
             labels[winning == -np.inf] = 0
             return cls._checked(labels, winning, c, lam, "several decoys", rows)

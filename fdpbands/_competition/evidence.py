@@ -68,9 +68,9 @@ class Profile:
     """
 
     def __init__(
-        self, ranking: Ranking, R: float, scores: Floats | None = None, seen: float = 1.0
+        self, ranking: Ranking, R: float, labels: Labels, scores: Floats | None, seen: float = 1.0
     ) -> None:
-        self.scores = scores  # in the order of the input
+        self.labels, self.scores = labels, scores  # in the order of the input
         self.ranking, self.R, self.seen, self.m = ranking, R, seen, len(ranking.labels)
         *self.windows, self.all, self.best_tenth, self.best_part = self.tally(_WINDOWS)
 

@@ -78,6 +78,32 @@ def cut_off(edge: float) -> Check:
     )
 
 
+def partly_lost(
+    competition: Competition, profile: Profile, start: int, stop: int, low_targets: int
+) -> Check:
+    n = len(profile.labels)
+    return Check(
+        BALANCE,
+        DOUBT,
+        f"Part of the input has no decoy win: from {start / n:.0%} to {stop / n:.0%} of the way "
+        f"through it, {low_targets:,} targets{_in_sample(profile)} win with scores under that of "
+        "the median decoy win. If tables were joined, and one had lost its decoys or coded them "
+        f"another way, the bound is too small. {_find_the_decoys(competition)}",
+    )
+
+
+def clumped(profile: Profile, followed: Tally) -> Check:
+    return Check(
+        BALANCE,
+        DOUBT,
+        f"Decoy wins come in clumps: {followed.share:.1%} of the {followed.n:,}"
+        f"{_in_sample(profile)} are followed by another, where independent coins give at most "
+        f"{profile.R:.1%}. If equal scores were put in order by their labels, or hypotheses "
+        "repeat, the bound may be far too small. Pass the scores themselves, ties and all, and "
+        "keep one row for each hypothesis.",
+    )
+
+
 def heaped(competition: Competition, profile: Profile, worst: Tally) -> Check:
     remedy = (
         "Pass the scores, and do not list the targets ahead of the decoys."

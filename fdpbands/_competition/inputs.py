@@ -7,18 +7,22 @@ from functools import lru_cache
 
 import numpy as np
 
-from fdpbands._base import Floats, Number, check_odds, probability
+from fdpbands._base import Floats, Ints, Number, check_odds, kernel, probability
 
 from .doubts import DOUBT, Check
+from .evidence import SURE, Tally
 from .pairing import PAIRING
 
 HALF = Fraction(1, 2)
 ORDER = "The order was fixed in advance"
+ALIKE = "The decoy sets are alike"
 
 # Chance sorts this many distinct values, either way round, once in 20 million times.
 _SORTED_VALUES = 11
 # Shorter pairs of columns are often typed in, and tidily.
 _FEWEST_PAIRS = 20
+# Two decoy sets are compared on about so many rows, and each must win this share of them.
+_ROWS_COMPARED, _LEAST_SHARE = 5000, 0.4
 
 
 def thresholds(c: Number, lam: Number) -> tuple[Fraction, Fraction]:
@@ -67,6 +71,39 @@ def sorted_apart(targets: Floats, decoys: Floats) -> tuple[Check, ...]:
         "with its own decoy."
     )
     return (Check(PAIRING, DOUBT, finding),)
+
+
+def unlike_decoys(decoys: Floats) -> tuple[Check, ...]:
+    """Fair decoy sets beat each other equally often, and no true discovery can blur that."""
+    step, counts = len(decoys) // _ROWS_COMPARED + 1, np.empty((2, decoys.shape[1] - 1), np.int64)
+    _compare_neighbours(decoys, step, counts)
+    rises, falls = counts.tolist()
+    if any(rises) != any(falls):  # Each row's decoys were put in order, which changes no rank.
+        return ()
+    for j, (rose, fell) in enumerate(zip(rises, falls, strict=True), 1):
+        if Tally(min(rose, fell), rose + fell).under(_LEAST_SHARE) >= SURE:
+            seen = f"decoy set {j} beats set {j + 1} in {fell:,} and loses to it in {rose:,}"
+        elif rose == fell == 0 and len(np.unique(decoys[::step, j])) >= _FEWEST_PAIRS:
+            seen = f"decoy sets {j} and {j + 1} differ in none"
+        else:
+            continue
+        finding = (
+            f"Of {len(decoys[::step]):,} hypotheses compared, {seen}. The target's rank among its "
+            "decoys is fair only if each set is a draw of its own, made and scored like the rest, "
+            "so the bound may be far too small. Give only the sets that are whole and distinct."
+        )
+        return (Check(ALIKE, DOUBT, finding),)
+    return ()
+
+
+@kernel()
+def _compare_neighbours(decoys: Floats, step: int, counts: Ints) -> None:
+    for j in range(decoys.shape[1] - 1):
+        rises = falls = 0
+        for i in range(0, decoys.shape[0], step):
+            rises += decoys[i, j + 1] > decoys[i, j]
+            falls += decoys[i, j + 1] < decoys[i, j]
+        counts[0, j], counts[1, j] = rises, falls
 
 
 def sorted_by_value(p: Floats) -> tuple[Check, ...]:

@@ -62,6 +62,23 @@ def false_alarms_of_w(repeats, rng):
     return alarms, 2 * len(GRID) * repeats
 
 
+def orders(w, rng):
+    """Ways in which a fair table comes sorted. As it is drawn, the true discoveries are first."""
+    part, chance = rng.integers(4, size=len(w)), rng.random(len(w))
+    keys = [np.arange(len(w)), chance, w, np.abs(w), chance + np.sign(w)]
+    return [np.lexsort((key, *within)) for key in keys for within in ([], [part])]
+
+
+def false_alarms_of_order(repeats, rng):
+    """The alarms on fair labels, scored in any order or just ranked, and the number tried."""
+    said = []
+    for cell, _ in product(GRID, range(repeats)):
+        w = signed(*mixture(rng, *cell))
+        said += [doubts(C.from_labels, np.sign(w[x]), np.abs(w[x])) for x in orders(w, rng)]
+        said.append(doubts(C.from_labels, np.sign(w[np.argsort(-np.abs(w))])))
+    return sum(map(bool, said)), len(said)
+
+
 def losing(share):
     def fault(target, decoy, rng):
         w = signed(target, decoy)
@@ -80,6 +97,20 @@ def copied(target, decoy, rng):
     return C.from_knockoffs(rng.permutation(np.repeat(w, 4)))
 
 
+def part_filtered(target, decoy, rng):
+    w = rng.permutation(signed(target, decoy))
+    return C.from_knockoffs(w[(w > 0) | (np.arange(len(w)) > len(w) / 4)])
+
+
+def ties_to_the_targets(target, decoy, rng):
+    labels = np.sign(target - decoy)
+    return C.from_labels(labels[np.lexsort((-labels, -np.maximum(target, decoy).round(1)))])
+
+
+def one_weak_set(target, decoy, rng):
+    return C.from_scores(target, np.column_stack([*rng.normal(size=(2, len(decoy))), decoy - 1]))
+
+
 FAULTS = {
     "a quarter of the decoy wins lost": losing(1 / 4),
     "half of the decoy wins lost": losing(1 / 2),
@@ -91,6 +122,9 @@ FAULTS = {
     "each hypothesis on four rows": copied,
     "columns sorted apart": lambda t, d, rng: C.from_scores(np.sort(t), np.sort(d)),
     "W below −0.5 removed": cut_short,
+    "the first quarter of the rows has lost its decoy wins": part_filtered,
+    "scores rounded to 0.1, ties put targets first, labels alone given": ties_to_the_targets,
+    "one of three decoy sets 1 sd too low": one_weak_set,
 }
 
 
@@ -105,3 +139,4 @@ if __name__ == "__main__":
     for name, fault in FAULTS.items():
         print("|", name, *(f"| {power(fault, m, 4 * repeats, rng):.0%}" for m in SIZES), "|")
     print("{} false alarms in {:,} sets of W".format(*false_alarms_of_w(repeats, rng)))
+    print("{} false alarms in {:,} lists of labels".format(*false_alarms_of_order(repeats, rng)))

@@ -9,11 +9,20 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from alarm_rates import FAULTS, doubts, false_alarms, mixture, power, signed
+from alarm_rates import (
+    FAULTS,
+    doubts,
+    false_alarms,
+    false_alarms_of_order,
+    mixture,
+    orders,
+    power,
+    signed,
+)
 from sampling import most_hits
 
 import fdpbands as fb
-from fdpbands._competition import DOUBT, deferred_checks, evidence, findings, warn_of_doubts
+from fdpbands._competition import DOUBT, deferred_checks, evidence, findings, inputs, warn_of_doubts
 
 pytestmark = pytest.mark.kernels
 C = fb.Competition
@@ -54,6 +63,9 @@ def test_fair_data_pass_in_any_order_of_the_rows(scores):
         ("scores negated", findings.DIRECTION),
         ("W negated", findings.DIRECTION),
         ("each hypothesis on four rows", findings.REPEATS),
+        ("the first quarter of the rows has lost its decoy wins", findings.BALANCE),
+        ("scores rounded to 0.1, ties put targets first, labels alone given", findings.BALANCE),
+        ("one of three decoy sets 1 sd too low", inputs.ALIKE),
     ],
 )
 def test_a_fault_gets_one_warning_that_names_it(scores, fault, name):
@@ -262,3 +274,47 @@ def test_rows_of_one_label_that_win_and_lose_together(make):
     assert doubted(make, pd.Series(rng.permutation(w), names).sort_values()) == []
     copies = pd.Series(np.repeat(w[::3], 3) * rng.uniform(0.9, 1.1, 1200), names)
     assert doubted(make, copies) == [findings.REPEATS]
+
+
+@pytest.mark.parametrize("lost_as", [0, 1], ids=["coded 0", "sign dropped"])
+def test_a_tenth_of_a_joined_table_has_lost_its_decoys(scores, lost_as):
+    w = np.random.default_rng(14).permutation(signed(*scores))
+    labels, part = np.sign(w), slice(len(w) // 2, len(w) * 6 // 10)
+    labels[part] = np.where(w[part] < 0, lost_as, 1)
+    (said,) = doubts(C.from_labels, labels, np.abs(w))
+    assert "no decoy win: from 50% to 60% of the way" in said
+
+
+@pytest.mark.parametrize(("nulls", "shift"), [(200, 5), (5000, 2.5)])
+def test_stretches_without_decoys_that_sorting_leaves(nulls, shift):
+    rng = np.random.default_rng(15)
+    # The true discoveries always win, however weak they are.
+    w = np.concatenate([np.abs(rng.normal(shift, size=5000)), rng.normal(size=nulls)])
+    for order in orders(w, rng):
+        assert doubts(C.from_knockoffs, w[order]) == []
+
+
+def test_false_alarms_on_labels_in_any_order():
+    alarms, tried = false_alarms_of_order(3, np.random.default_rng(16))
+    # The eleven forms of one data set may well raise the same alarm.
+    assert alarms <= 11 * most_hits(tried // 11, 1 / 500)
+
+
+def test_copies_without_equal_scores_show_as_clumps():
+    w = signed(*mixture(np.random.default_rng(17), 2000))
+    labels = np.repeat(np.sign(w[np.argsort(-np.abs(w))]), 2)
+    for scores in None, -np.arange(len(labels)):
+        assert ["clumps" in said for said in doubts(C.from_labels, labels, scores)] == [True]
+
+
+def test_decoy_sets_must_be_alike_but_may_be_sorted_within_each_row():
+    target, decoys = mixture(np.random.default_rng(18), 2000, decoys=7)
+    assert doubted(C.from_scores, target, np.sort(decoys)) == []
+    for j, column, seen in [
+        (0, -9, "set 1 beats set 2 in 0 and loses to it in 2,000"),
+        (6, -np.inf, "set 6 beats set 7 in 2,000 and loses to it in 0"),
+        (3, decoys[:, 2], "sets 3 and 4 differ in none"),
+    ]:
+        faulty = decoys.copy()
+        faulty[:, j] = column
+        assert any(seen in said for said in doubts(C.from_scores, target, faulty))
