@@ -47,6 +47,12 @@ def competed(decoys: Decoys, level: str) -> Outcome:
     matches, runs, n_sets, doubts = assign_runs(
         tables, [frame.filter(pl.col("label") != 0) for frame in decoys.frames]
     )
+    if unlabelled := decoys.count(0):
+        doubts.append(
+            f"{unlabelled:,} matches are labelled 0 in a file that also has -1, so they were left "
+            "out. If they are decoys, as when files with two codings are joined, the bound is too "
+            "small: label them -1. If they are not, remove them."
+        )
     decoys.frames.clear()  # the largest thing in memory
     has_spectra, n_rows = "key0" in matches, matches.height
     remarks: list[str] = []

@@ -3,6 +3,7 @@
 import os
 from dataclasses import dataclass, field
 
+import numpy as np
 import polars as pl
 
 from ..formats import Format
@@ -73,10 +74,10 @@ class Decoys:
             self.frames[k] = self.frames[k].with_columns(label=label)
         return is_decoy_file
 
-    def _cells(self, k: int, n_rows: int | None = None) -> pl.Series:
-        columns, frame = self.layouts[k], self.frames[k][:n_rows]
+    def _cells(self, k: int, some: pl.DataFrame | None = None) -> pl.Series:
+        columns, frame = self.layouts[k], self.frames[k] if some is None else some
         if "protein0" not in frame:
-            lines = None if n_rows is None else frame["line"]
+            lines = None if some is None else frame["line"]
             loaded = self.tables[k].load(
                 {"score": columns.score, **columns.protein_columns}, (), lines
             )
@@ -137,10 +138,10 @@ class Decoys:
         frame = self.frames[k]
         if "protein0" in frame:
             frame = frame.sample(min(n_rows, frame.height), seed=0)
-            labels, cells = frame.select("label", self.layouts[k].joined_proteins)
-        else:  # To read further down would take as long again.
-            labels, cells = frame["label"][:n_rows], self._cells(k, n_rows)
-        cells = cells.filter(labels > 0)
+        else:
+            frame = _first_and_suspect_rows(frame, n_rows)
+        labels = frame["label"]
+        cells = self._cells(k, frame).filter(labels > 0)
         tags = proteins.stray_tags(cells, self._separator)
         if len(tags) < max(FEWEST_MISLABELLED, (labels < 0).sum() / 20):
             return False
@@ -201,3 +202,13 @@ class Decoys:
 
     def _names(self) -> str:
         return ", ".join(table.name for table in self.tables)
+
+
+def _first_and_suspect_rows(frame: pl.DataFrame, n_rows: int) -> pl.DataFrame:
+    """To read further down can take as long again, so only a long stretch without decoys is."""
+    edges = np.concatenate([[-1], (frame["label"] < 0).arg_true(), [frame.height]])
+    j = int(np.argmax(np.diff(edges)))
+    stop = int(edges[j + 1])
+    start = max(int(edges[j]) + 1, stop - n_rows, n_rows)
+    is_long = stop - start >= FEWEST_COMPARED
+    return pl.concat([frame[:n_rows], frame[start:stop]]) if is_long else frame[:n_rows]

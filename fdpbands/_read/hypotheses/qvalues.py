@@ -22,6 +22,8 @@ ASSUMPTION = (
     "a competition between these very rows and their decoys, as its digits bear out. With the "
     "decoy file too, the bound is a little tighter."
 )
+COUNT = pl.col("count")
+IS_WHOLE = (COUNT - COUNT.round()).abs() <= 0.01
 
 
 def from_targets_alone(decoys: Decoys) -> Outcome | None:
@@ -94,31 +96,53 @@ def _form_doubts(peptides: pl.Series, name: str) -> list[str]:
     ]
 
 
-def _counts(frame: pl.DataFrame) -> np.ndarray:
-    """q × T at the end of each run of the targets' q-values."""
-    q = frame.filter(pl.col("label") > 0)["qvalue"].cast(pl.Float64, strict=False).to_numpy()
-    distinct, lengths = np.unique(q[q < 1], return_counts=True)
-    return distinct * np.cumsum(lengths)
+def _runs(frame: pl.DataFrame) -> pl.DataFrame:
+    """For each run of the targets' q-values: its best and worst score, and q × T at its end."""
+    q = pl.col("qvalue").cast(pl.Float64, strict=False)
+    targets = frame.filter(pl.col("label") > 0, q < 1)
+    runs = targets.group_by(q).agg(pl.len(), best=pl.max("score"), worst=pl.min("score")).sort(q)
+    return runs.select("best", "worst", count=q * pl.col("len").cum_sum())
 
 
 def _last_count(frame: pl.DataFrame) -> float:
-    counts = _counts(frame)
-    return float(counts[-1]) if len(counts) >= 5 else 0.0
+    counts = _runs(frame)["count"]
+    return counts[-1] if len(counts) >= 5 else 0.0
 
 
 def shortfall_doubts(decoys: Decoys) -> list[str]:
     """Where the decoys are given, there must be as many as the targets' q-values have counted."""
     if not all("qvalue" in frame for frame in decoys.frames):
         return []
-    counts = [x for x in map(_counts, decoys.frames) if len(x) >= 10]
-    if not counts or any(np.abs(x[:10] - x[:10].round()).max() > 0.01 for x in counts):
+    files = [runs for runs in map(_runs, decoys.frames) if len(runs) >= 10]
+    if not files or any(runs.head(10).select(~IS_WHOLE.all()).item() for runs in files):
         return []  # these q-values are no counts
     c, lam = decoys.options.c_and_lam(Fraction(1, 2))
-    counted, seen = sum(x[-1] for x in counts), decoys.count(-1)
-    if counted <= 1.1 * float(c / (1 - lam)) * (seen + len(counts)):
+    B, seen = float(c / (1 - lam)), decoys.count(-1)
+    if (counted := sum(runs["count"][-1] for runs in files)) > 1.1 * B * (seen + len(files)):
+        return [
+            f"The targets' q-values allow for about {counted:,.0f} false ones, but there are only "
+            f"{seen:,} decoys, so the bound is too small. If decoys were filtered out, give them "
+            "all. If half were set aside for training, as by Percolator-RESET, set "
+            f"{option('c')} to 2/3."
+        ]
+    return _lost_at_the_top(files, decoys.frames, B)
+
+
+def _lost_at_the_top(files: list[pl.DataFrame], frames: list[pl.DataFrame], B: float) -> list[str]:
+    """A few of the best decoys hardly show in the total, yet the bound hangs on them."""
+    if not all((runs["best"][1:] <= runs["worst"][:-1]).all() for runs in files):
+        return []  # the q-values are those of another score
+    D = (COUNT / B).round() - 1
+    steps = [x.filter(IS_WHOLE.cum_min()).select("worst", D.diff().fill_null(D)) for x in files]
+    scores, new_decoys = pl.concat(steps).sort("worst", descending=True)
+    counted = new_decoys.cum_sum().to_numpy()
+    given = np.sort(pl.concat(x.filter(pl.col("label") < 0)["score"] for x in frames))
+    seen = len(given) - np.searchsorted(given, scores)
+    j = int(np.argmax((counted + 1) / (seen + 1)))
+    if counted[j] <= seen[j]:
         return []
     return [
-        f"The targets' q-values allow for about {counted:,.0f} false ones, but there are only "
-        f"{seen:,} decoys, so the bound is too small. If decoys were filtered out, give them all. "
-        f"If half were set aside for training, as by Percolator-RESET, set {option('c')} to 2/3."
+        f"Among the best scores, the targets' q-values have counted {counted[j]:,.0f} decoys where "
+        f"only {seen[j]:,} are given, so the bound may be too small. Give the decoy file of this "
+        "very analysis and level, with no row removed."
     ]

@@ -164,3 +164,27 @@ def test_a_file_that_marks_every_match_as_a_decoy_is_told_so():
 def test_rows_that_name_no_protein_are_not_silently_targets():
     with pytest.warns(fb.AssumptionWarning, match="1 rows name no protein"):
         fb.read(saved(text_of("Comet text").replace("\tP5\t", "\tNA\t")))
+
+
+def test_matches_labelled_0_beside_minus_1_are_not_dropped_in_silence():
+    text = text_of("Percolator input").replace("id3\t-1", "id3\t0")
+    with pytest.warns(fb.AssumptionWarning) as caught:
+        fb.read(saved(text), score="score")
+    assert any("1 matches are labelled 0" in str(x.message) for x in caught)
+
+
+@pytest.mark.parametrize("first", [0, 60_000, 110_000])
+def test_a_joined_part_with_its_decoys_labelled_as_targets_is_found_anywhere(first):
+    row = pl.int_range(120_000)
+    is_decoy = row % 2 == 0
+    pl.select(
+        SpecId=row,
+        Label=1 - 2 * (is_decoy & ~row.is_between(first, first + 9999)).cast(int),
+        ScanNr=row,
+        score=row.shuffle(seed=0),
+        Peptide=pl.format("pep{}", row),
+        Proteins=pl.format("{}P1", pl.when(is_decoy).then(pl.lit("rev_")).otherwise(pl.lit(""))),
+    ).write_csv("joined.pin", separator="\t")
+    with pytest.warns(fb.AssumptionWarning) as caught:
+        fb.read("joined.pin", score="score")
+    assert any("5,000 matches are labelled as targets" in str(x.message) for x in caught)

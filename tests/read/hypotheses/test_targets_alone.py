@@ -142,6 +142,25 @@ def test_decoys_that_the_q_values_counted_must_all_be_there():
     assert any("q-values allow for about" in str(x.message) for x in caught)
 
 
+@pytest.mark.parametrize("decimals", [None, 1])
+def test_one_of_the_best_decoys_is_missed(decimals):
+    whole, other = with_q(search(0, decimals=decimals)), with_q(search(1, decimals=decimals))
+    other = other.with_columns(peptide="other" + pl.col("peptide"))
+    rest = [percolator(other, "b"), percolator(other, "b.decoy", decoys=True)]
+    for others in [], rest:
+        fb.read(percolator(whole, "a"), percolator(whole, "a.decoy", decoys=True), *others)
+    fewer = whole.filter(~pl.col("decoy") | (pl.col("D") != 2))
+    with pytest.warns(fb.AssumptionWarning, match="counted .* decoys where only"):
+        fb.read("a", percolator(fewer, "a.decoy", decoys=True))
+
+
+def test_q_values_say_nothing_of_the_decoys_under_another_score():
+    noise = pl.Series(np.random.default_rng(0).normal(size=FULL.height))
+    frame = FULL.with_columns(pl.col("score") + noise)
+    competition = fb.read(percolator(frame), percolator(frame, "decoy.psms", decoys=True))
+    assert {check.verdict for check in competition.checks()} == {"passed"}
+
+
 def test_a_few_tagged_proteins_do_not_pass_for_the_decoys():
     tagged = (
         pl.when(pl.int_range(pl.len()) % 400 == 399).then(pl.lit("rev_P")).otherwise("proteinIds")
