@@ -9,7 +9,7 @@ from .calibration import calibrate
 from .chains import TIE, Chain, upper_quantiles
 from .crossing import crossing_at_most
 from .public import crossing_probability, monte_carlo_quantiles, prediction_band
-from .rule import KINDS, BandRule
+from .rule import KINDS, BandRule, check_calibration
 from .tables import TableChoice, load_table
 
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "Chain",
     "TableChoice",
     "calibrate",
+    "check_calibration",
     "crossing_at_most",
     "crossing_probability",
     "load_table",

@@ -22,7 +22,7 @@ from fdpbands._base import (
 from .crossing import crossing
 from .monte_carlo import simulate
 from .rule import KINDS, BandRule
-from .tables import TableChoice, seal
+from .tables import TableChoice, seal, storable
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -195,7 +195,6 @@ def monte_carlo_quantiles(
         xr.Dataset(
             {name: (("d", "gamma"), values) for name, values in variables.items()},
             coords={"d": np.arange(1, d_max + 1), "gamma": [float(gamma) for gamma in levels]},
-            # netCDF 3 has no integers past 32 bits.
-            attrs={"B": float(B), "n_paths": n_paths, "seed": seed if seed < 2**31 else str(seed)},
+            attrs={"B": float(B), "n_paths": n_paths, "seed": storable(seed)},
         )
     )

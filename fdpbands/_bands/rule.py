@@ -25,7 +25,7 @@ from fdpbands._base import (
 from .calibration import calibrate, longest_cut
 from .chains import Chain, kr, kr_constant
 from .crossing import crossing
-from .tables import FORMAT_VERSION, QuantileTable, table_for
+from .tables import FORMAT_VERSION, QuantileTable, storable, table_for
 
 KINDS = ("ub", "sb", "kr", "front")
 _SCALARS = (float, int, str, Fraction)
@@ -69,7 +69,7 @@ class BandRule:
             "B": float(self.B),
             "calibration": self.calibration,
             "randomize": int(self.randomize),
-            "seed": self.seed if self.seed < 2**31 else str(self.seed),
+            "seed": storable(self.seed),
         }
 
     def xi(self, d_max: int) -> Ints:
@@ -117,17 +117,23 @@ class BandRule:
         return _d_infinity(rule, m, alpha)
 
 
+def check_calibration(method: str, calibration: Any) -> bool:
+    """Whether it is exact, as it must be for a method that has no tables."""
+    is_exact = isinstance(calibration, str) and calibration == "exact"
+    if method not in ("ub", "sb") and not is_exact:
+        raise ValueError(
+            f"{method!r} has no Monte Carlo form: calibration must be 'exact' for it. "
+            "Only 'ub' and 'sb' use tables"
+        )
+    return is_exact
+
+
 @lru_cache(maxsize=256, typed=True)
 def _make_rule(
     kind: str, gamma: Any, B: Fraction, calibration: Any, randomize: Any, seed: Any
 ) -> BandRule:
     gamma, randomize = check_gamma(gamma), flag("randomize", randomize)
-    is_exact = isinstance(calibration, str) and calibration == "exact"
-    if kind not in ("ub", "sb") and not is_exact:
-        raise ValueError(
-            f"{kind!r} has no Monte Carlo form: calibration must be 'exact' for it. "
-            "Only 'ub' and 'sb' use tables"
-        )
+    is_exact = check_calibration(kind, calibration)
     if kind == "kr" and randomize:
         raise ValueError("'kr' has no randomized form: randomize must be False for it")
     table = None if is_exact else table_for(calibration, B, gamma)

@@ -68,6 +68,11 @@ class QuantileTable:
         return Calibration(math.log(rho), r, math.log(sigma), s)
 
 
+def storable(seed: int) -> int | str:
+    """netCDF 3 has no integers past 32 bits."""
+    return seed if seed < 2**31 else str(seed)
+
+
 def table_for(calibration: Any, B: Fraction, gamma: Fraction) -> QuantileTable:
     """The table that `calibration` stands for."""
     if isinstance(calibration, str) and calibration == "monte-carlo":

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,14 +9,7 @@ from numpy.typing import ArrayLike
 
 from fdpbands._bands import BandRule, TableChoice
 from fdpbands._base import Ints, Number, check_d_max, probability
-from fdpbands._competition import (
-    AssumptionWarning,
-    Competition,
-    counted_from_qvalues,
-    positions_in,
-    ranked,
-    user_scores,
-)
+from fdpbands._competition import Competition, positions_in, ranked, user_scores, warn
 
 from .cuts import bound_at, false_among, read_band, tdc_cut, tdc_reach
 from .discoveries import Discoveries, collect
@@ -88,7 +80,7 @@ def tdc(
     reach = {"stagewise": stagewise_reach, "local": local_reach}.get(settings.method)
     top = ranked(competition, d_c if reach is None else reach(gamma, B, d_c))
     cut = tdc_cut(top, alpha, B, d_c)
-    d_max = D_MAX_FOR_QVALUES if counted_from_qvalues(competition) else d_c
+    d_max = D_MAX_FOR_QVALUES if competition.counted_from_qvalues else d_c
     if cut == 0:
         max_false = 0
     elif settings.rule is not None:
@@ -98,7 +90,7 @@ def tdc(
     else:
         max_false = stagewise_bound(top, alpha, gamma, B, cut, d_c)
         if could_go_on(top.labels, gamma, B, d_c, max_false):
-            warnings.warn(_ENDS_TOO_SOON, AssumptionWarning, stacklevel=2)
+            warn(_ENDS_TOO_SOON)
     covered = None if settings.method == "kr" else d_max
     return collect(competition, top, slice(cut), max_false, settings, "tdc", alpha, covered)
 
@@ -220,6 +212,6 @@ def whole_band(
     if d_max is not None:
         d_max = check_d_max(d_max, rule.B)
     elif rule.kind != "kr":
-        is_m_known = not counted_from_qvalues(competition)
+        is_m_known = not competition.counted_from_qvalues
         d_max = rule.d_infinity(m, max_fdp) if is_m_known else D_MAX_FOR_QVALUES
     return rule.xi(rule.kr_length(m) if d_max is None else d_max), d_max

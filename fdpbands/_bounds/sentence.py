@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fdpbands._base import as_fraction, decimal, percent, percent_up
-from fdpbands._competition import Competition, counted_from_qvalues
+from fdpbands._competition import Competition
 
 if TYPE_CHECKING:
     from .discoveries import Discoveries
@@ -58,7 +58,7 @@ def _how(result: Discoveries) -> str:
         parts.append("no interpolation")
     if result.randomize:
         parts.append(f"randomized with seed {result.seed}")
-    if counted_from_qvalues(result.competition):
+    if result.competition.counted_from_qvalues:
         ratio = "(D + 1)/T" if (B := result.competition.B) == 1 else f"{B} × (D + 1)/T"
         parts.append(f"decoys counted from the q-values, which are assumed to be {ratio}")
     return "; ".join(parts)

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from fdpbands._bands import KINDS, BandRule
+from fdpbands._bands import KINDS, BandRule, check_calibration
 from fdpbands._base import check_gamma, choice, flag, whole_number
-from fdpbands._competition import Competition, counted_from_qvalues, require_competition
+from fdpbands._competition import Competition, require_competition
 
 # These bound TDC's own list, and no other.
 TDC_ONLY = ("stagewise", "local")
@@ -51,17 +51,13 @@ def checked(
             method, rule.gamma, rule, interpolate, rule.calibration, rule.randomize, rule.seed
         )
 
-    if counted_from_qvalues(competition):
+    if competition.counted_from_qvalues:
         raise ValueError(
             f"{method!r} needs the decoys themselves, and here they were only counted from "
             f"q-values. Set {name} to 'ub' (--{name} ub), or give the decoys too"
         )
     gamma, randomize = check_gamma(gamma), flag("randomize", randomize)
-    if not isinstance(calibration, str) or calibration != "exact":
-        raise ValueError(
-            f"{method!r} has no Monte Carlo form: calibration must be 'exact' for it. "
-            "Only 'ub' and 'sb' use tables"
-        )
+    check_calibration(method, calibration)
     if method in TDC_ONLY and randomize:
         raise ValueError(f"{method!r} has no randomized form: randomize must be False for it")
     if method in TDC_ONLY and not interpolate:

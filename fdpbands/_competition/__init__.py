@@ -7,7 +7,6 @@ the data say of the assumption, with the statistics of `evidence` and `streaks`,
 """
 
 from .access import (
-    counted_from_qvalues,
     design_of,
     labelled_like,
     names_of,
@@ -19,6 +18,7 @@ from .access import (
 from .checks import warn_of_doubts
 from .competition import Competition, Source, ranked
 from .doubts import DOUBT, AssumptionWarning, Check, deferred_checks, warn
+from .evidence import Tally
 from .findings import REPEATS
 from .pairing import label_columns
 from .ranking import Ranking
@@ -31,7 +31,7 @@ __all__ = [
     "Competition",
     "Ranking",
     "Source",
-    "counted_from_qvalues",
+    "Tally",
     "deferred_checks",
     "design_of",
     "label_columns",

@@ -27,10 +27,6 @@ def design_of(competition: Competition) -> str:
     return competition._design
 
 
-def counted_from_qvalues(competition: Competition) -> bool:
-    return competition.counted_from_qvalues
-
-
 def user_scores(competition: Competition, indices: Ints) -> Floats | None:
     """The winning scores at these input positions, with the sign that the user gave them."""
     if competition._input_scores is None:

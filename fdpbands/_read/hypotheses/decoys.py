@@ -14,7 +14,6 @@ from . import proteins
 from .columns import Columns
 from .runs import alike
 
-LABEL = pl.col("label")
 # Labels are compared with tags on so many rows in all, and in each file; so many must disagree.
 ROWS_COMPARED, FEWEST_COMPARED, FEWEST_MISLABELLED = 50_000, 2000, 10
 

@@ -8,7 +8,7 @@ import re
 
 import polars as pl
 
-from fdpbands._competition import DOUBT, REPEATS, Competition
+from fdpbands._competition import DOUBT, REPEATS, Competition, Tally
 
 from ..tables import NUMBER, Table
 from ..wording import MISSING, folded, option, quoted
@@ -177,7 +177,8 @@ def _share_coins(cells: pl.Series, competition: Competition) -> bool:
     is_loaded = competition.indices < len(cells)
     lost = competition.labels[is_loaded] < 0
     frame = pl.DataFrame({"cell": cells[competition.indices[is_loaded]], "lost": lost}).drop_nulls()
-    fair = max(float(1 / (1 + competition.B)), frame["lost"].sum() / max(frame.height, 1))
+    overall = Tally(int(frame["lost"].sum()), frame.height)
+    fair = max(float(1 / (1 + competition.B)), overall.share)
     pairs = (
         frame.filter(CELL.is_duplicated())
         .sample(fraction=1, shuffle=True, seed=0)
@@ -185,11 +186,7 @@ def _share_coins(cells: pl.Series, competition: Competition) -> bool:
         .agg(first=pl.col("lost").first(), second=pl.col("lost").slice(1, 1).first())
         .filter("first")
     )
-    n, both = pairs.height, int(pairs["second"].sum())
-    if both <= fair * n:
-        return False
-    counts = [(both, fair), (n - both, 1 - fair)]
-    return sum(k * math.log(k / (n * p)) for k, p in counts if k) > EVIDENCE
+    return Tally(int(pairs["second"].sum()), pairs.height).over(fair) > EVIDENCE
 
 
 def _best_name_if_it_repeats(cells: dict[str, pl.Series]) -> list[str]:
