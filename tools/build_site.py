@@ -14,9 +14,10 @@ import tempfile
 from pathlib import Path
 
 import nbformat
-import vl_convert
 from site_checks import site_faults
 from site_pages import for_readers
+
+from fdpbands._report.page import chart_script
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -118,12 +119,8 @@ def stage_notebook(page: Path, root: Path, stage: Path) -> None:
 
 def add_vega(stage: Path) -> None:
     """Vega, Vega-Lite and Vega-Embed, as one script that all pages share."""
-    kept = ROOT / "build" / f"vega-{vl_convert.__version__}.js"  # it takes seconds to make
-    if not kept.exists():
-        kept.parent.mkdir(exist_ok=True)
-        kept.write_text(vl_convert.javascript_bundle(), encoding="utf-8")
     # In a block of its own, or its short names would clash with Sphinx's.
-    script = f"(() => {{{kept.read_text(encoding='utf-8')}\n}})();"
+    script = f"(() => {{{chart_script()}\n}})();"
     (stage / "docs" / "_static" / "vega.js").write_text(script, encoding="utf-8")
 
 

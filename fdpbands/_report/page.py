@@ -34,11 +34,11 @@ def render(done: list[Ran]) -> str:
                 MarkdownIt().render(step.cell.source) if is_text else outputs[step.cell.id]
             )
     template = Template((_HERE / "page.html").read_text(encoding="utf-8"))
-    vega = _chart_script().replace("</script", r"<\/script")
+    vega = chart_script().replace("</script", r"<\/script")
     return template.substitute(body="\n".join(filter(None, parts)), vega=vega)
 
 
-def _chart_script() -> str:
+def chart_script() -> str:
     """Vega's JavaScript. Bundling it takes two seconds, so it is kept beside the bytecode."""
     import vl_convert
 

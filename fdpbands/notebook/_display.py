@@ -5,7 +5,7 @@ import html
 from typing import Any
 
 # JupyterLab's Vega-Lite is years behind Altair's, but its Vega is not, so charts are compiled.
-_VEGA = "application/vnd.vega.v5+json"
+VEGA = "application/vnd.vega.v5+json"
 _PIXELS_PER_POINT = 2
 TABLE_OPTIONS = {
     "display.float_format": "{:.6g}".format,
@@ -32,7 +32,7 @@ def chart_bundle(spec: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     png = vl_convert.vega_to_png(compiled, scale=_PIXELS_PER_POINT)
     width = int.from_bytes(png[16:20]) // _PIXELS_PER_POINT  # from the PNG's header
     bundle = {
-        _VEGA: {key: value for key, value in compiled.items() if key != "$schema"},
+        VEGA: {key: value for key, value in compiled.items() if key != "$schema"},
         "image/png": base64.b64encode(png).decode("ascii"),
         "text/plain": spec.get("description", "A chart"),
     }

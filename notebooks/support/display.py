@@ -14,9 +14,9 @@ from typing import Any
 
 import numpy as np
 
-# JupyterLab's Vega-Lite (5.6) is years behind Altair's, but its Vega is not. So charts are compiled.
-VEGA = "application/vnd.vega.v5+json"
-PIXELS_PER_POINT = 2
+from fdpbands.notebook._display import VEGA
+from fdpbands.notebook._display import chart_bundle as drawn
+
 # Tooltips alone do not earn more of the file than this many values.
 MOST_VALUES_FOR_TOOLTIPS = 4000
 
@@ -35,18 +35,14 @@ def chart_bundle(spec: Spec, **_: Any) -> tuple[Spec, Spec]:
     if os.environ.get("FDPBANDS_DRAW") == "0":
         return bundle, metadata
 
-    import vl_convert
-
-    compiled = vl_convert.vegalite_to_vega(spec)
-    png = _with_palette(vl_convert.vega_to_png(compiled, scale=PIXELS_PER_POINT))
+    forms, sizes = drawn(spec)
+    png = _with_palette(base64.b64decode(forms["image/png"]))
     bundle["image/png"] = base64.b64encode(png).decode("ascii")
-    width = int.from_bytes(png[16:20])  # from the PNG's header
-    metadata["image/png"] = {"width": width // PIXELS_PER_POINT}
     if _is_interactive(spec):
         # JupyterLab's dark theme would put white labels on the chart's white background.
         options = {"actions": False, "theme": ""}
-        bundle[VEGA] = _compact(compiled) | {"usermeta": {"embedOptions": options}}
-    return bundle, metadata
+        bundle[VEGA] = _compact(forms[VEGA]) | {"usermeta": {"embedOptions": options}}
+    return bundle, metadata | sizes
 
 
 def fingerprint(spec: Spec) -> list[str]:
@@ -107,7 +103,7 @@ def _compact(compiled: Spec) -> Spec:
     for table in compiled.get("data", []):
         if isinstance(table.get("values"), list) and not table["name"].endswith("_store"):
             table["values"] = json.dumps(table["values"], separators=(",", ":"))
-    return {key: value for key, value in compiled.items() if key != "$schema"}
+    return compiled
 
 
 def _with_palette(png: bytes) -> bytes:

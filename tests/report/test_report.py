@@ -158,10 +158,10 @@ def test_the_script_is_bundled_once_if_it_can_be_kept(tmp_path, monkeypatch):
     bundles = iter(["first", "second", "third"])
     monkeypatch.setattr(vl_convert, "javascript_bundle", lambda: next(bundles))
     monkeypatch.setattr(page, "_CACHE", tmp_path / "cache")
-    assert [page._chart_script(), page._chart_script()] == ["first", "first"]
+    assert [page.chart_script(), page.chart_script()] == ["first", "first"]
     (tmp_path / "file").touch()
     monkeypatch.setattr(page, "_CACHE", tmp_path / "file")
-    assert [page._chart_script(), page._chart_script()] == ["second", "third"]
+    assert [page.chart_script(), page.chart_script()] == ["second", "third"]
 
 
 def test_a_bad_file_gets_the_same_message_as_from_bound(tmp_path, capsys):
